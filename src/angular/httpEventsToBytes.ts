@@ -1,0 +1,104 @@
+import { type HttpEvent, HttpEventType } from '@angular/common/http';
+import { concat, concatMap, defer, EMPTY, type Observable, of, type OperatorFunction, throwError } from 'rxjs';
+import { isBytes, utf8 } from '../core/bytes.js';
+import { ByteStreamError } from '../core/error.js';
+import { fromBytes } from '../flow/fromBytes.js';
+import { SurrogateJoiner } from '../text/encodings.js';
+import { fromBlob } from '../web/fromBlob.js';
+import { type ChunkEvent, StreamedBody } from './streamedEvents.js';
+
+const OPERATOR = 'httpEventsToBytes';
+
+function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** Turns the events of one response into the bytes that each adds. */
+class BodyReader {
+  responded = false;
+  readonly #joiner = new SurrogateJoiner();
+  #streamedBytes = 0;
+  #textLength = 0;
+
+  read(event: HttpEvent<unknown>): Observable<Uint8Array> {
+    switch (event?.type) {
+      case HttpEventType.Sent:
+      case HttpEventType.ResponseHeader:
+        if (this.#streamedBytes + this.#textLength > 0) throw this.#restarted();
+        return EMPTY;
+      case HttpEventType.DownloadProgress:
+        if ('bytes' in event) return this.#chunk(event as ChunkEvent);
+        return 'partialText' in event && typeof event.partialText === 'string'
+          ? this.#text(event.partialText, false)
+          : EMPTY;
+      case HttpEventType.Response:
+        this.responded = true;
+        return this.#body(event.body);
+      case HttpEventType.UploadProgress:
+      case HttpEventType.User:
+        return EMPTY;
+      default:
+        throw new TypeError(`${OPERATOR}: expected an HttpEvent. Make the request with observe: 'events'`);
+    }
+  }
+
+  #chunk({ bytes, loaded }: ChunkEvent): Observable<Uint8Array> {
+    this.#checkStreamed((this.#streamedBytes += bytes.length), loaded);
+    return of(bytes);
+  }
+
+  #text(all: string, last: boolean): Observable<Uint8Array> {
+    const added = this.#joiner.push(all.slice(this.#textLength)) + (last ? this.#joiner.waiting : '');
+    this.#textLength = Math.max(this.#textLength, all.length);
+    return fromBytes(utf8(added));
+  }
+
+  #body(body: unknown): Observable<Uint8Array> {
+    if (body instanceof StreamedBody) {
+      this.#checkStreamed(this.#streamedBytes, body.byteLength);
+      return EMPTY;
+    }
+    if (this.#streamedBytes > 0) throw this.#restarted();
+    if (body === null || body === undefined) return EMPTY;
+    if (typeof body === 'string') return this.#text(body, true);
+    if (isBytes(body)) return fromBytes(body);
+    if (kindOf(body) === 'ArrayBuffer') return fromBytes(new Uint8Array(body as ArrayBuffer));
+    if (kindOf(body) === 'Blob' || kindOf(body) === 'File') return fromBlob(body as Blob);
+    throw new TypeError(`${OPERATOR}: the body has been parsed. Set responseType to 'arraybuffer', 'blob' or 'text'`);
+  }
+
+  #checkStreamed(received: number, sent: number): void {
+    if (received === sent) return;
+    const message =
+      'an interceptor dropped progress events or replayed a cached response. Let it pass streamed requests through';
+    throw new ByteStreamError('TRUNCATED', OPERATOR, message, { offset: received });
+  }
+
+  #restarted(): ByteStreamError {
+    const message =
+      'the request was retried after bytes had been emitted. Retry the whole pipeline, not in an interceptor';
+    return new ByteStreamError('TRUNCATED', OPERATOR, message);
+  }
+}
+
+/**
+ * Turns the `HttpEvent`s of one request into the bytes of its body.
+ *
+ * With `responseType: 'text'` and `reportProgress`, what each event adds comes out at once, as UTF-8. Other bodies
+ * come out when the response does.
+ *
+ * @example
+ * http.get(url, { observe: 'events', responseType: 'text', reportProgress: true }).pipe(httpEventsToBytes(), parseSse());
+ */
+export function httpEventsToBytes(): OperatorFunction<HttpEvent<unknown>, Uint8Array> {
+  return (events$) =>
+    defer(() => {
+      const body = new BodyReader();
+      const cutOff = (): ByteStreamError =>
+        new ByteStreamError('TRUNCATED', OPERATOR, 'the events ended before the response');
+      return concat(
+        events$.pipe(concatMap((event) => body.read(event))),
+        defer(() => (body.responded ? EMPTY : throwError(cutOff))),
+      );
+    });
+}

@@ -1,0 +1,2 @@
+export { type DownloadOptions, HttpBytes, provideHttpBytes } from './HttpBytes.js';
+export { httpEventsToBytes } from './httpEventsToBytes.js';

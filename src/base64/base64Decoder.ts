@@ -1,0 +1,128 @@
+import { decodeBase64Run, indexOfByte } from '#platform';
+import { isSpace } from '../core/bytes.js';
+import { Page } from '../core/page.js';
+import { BASE64_LETTERS } from '../platform/portable/base64.js';
+
+const SPACE = 64;
+const PAD = 65;
+const OTHER = 66;
+const LINE_FEED = 0x0a;
+/** Shorter runs are done sooner by the loop than by a call to the platform. */
+const BULK_FROM = 256;
+
+function buildValues(): Uint8Array {
+  const values = new Uint8Array(256).map((_, byte) => (isSpace(byte) ? SPACE : OTHER));
+  for (const digits of [`${BASE64_LETTERS}+/`, `${BASE64_LETTERS}-_`]) {
+    for (let value = 0; value < 64; value++) values[digits.charCodeAt(value)] = value;
+  }
+  values[0x3d] = PAD;
+  return values;
+}
+
+const VALUES = /* @__PURE__ */ buildValues();
+
+/** Counts white space on the guess that all lines are as long as the last. It may count too little, never too much. */
+function countLineBreaks(text: Uint8Array): number {
+  let count = 0;
+  let lineLength = 0;
+  for (let at = 0; ; at += lineLength) {
+    for (; at < text.length && VALUES[text[at]] === SPACE; at++) count++;
+    const expected = at + lineLength;
+    if (expected < text.length && VALUES[text[expected]] === SPACE && VALUES[text[expected - 1]] !== SPACE) continue;
+    let lineEnd = indexOfByte(text, LINE_FEED, at);
+    if (lineEnd < 0) return count;
+    while (VALUES[text[lineEnd - 1]] === SPACE) lineEnd--;
+    lineLength = lineEnd - at;
+  }
+}
+
+/** Validating, incremental base64 in either alphabet. Each byte is out as soon as its bits are in. */
+export class Base64Decoder {
+  readonly #page = new Page();
+  /** How many digits of the current group of four have been read. */
+  #digits = 0;
+  #bits = 0;
+  #awaitsSecondPad = false;
+
+  /** Whether the text may end here. */
+  get whole(): boolean {
+    return this.#digits !== 1 && !this.#awaitsSecondPad;
+  }
+
+  /** Makes room for what `count` more input bytes can give. All earlier output must have been taken. */
+  reserve(count: number): void {
+    this.#page.reserve(Math.ceil((count * 3) / 4) + 3);
+  }
+
+  take(): Uint8Array {
+    return this.#page.take();
+  }
+
+  reset(): void {
+    this.#digits = this.#bits = 0;
+    this.#awaitsSecondPad = false;
+  }
+
+  /** Decodes from `at` to `end`, and returns the index of the first byte that cannot stand there, or `end`. */
+  decode(text: Uint8Array, at: number, end: number): number {
+    if (end - at >= BULK_FROM) {
+      while (this.#digits > 0 && at < end) if (!this.decodeOne(text[at++])) return at - 1;
+      at = this.#decodeInBulk(text, at, end);
+    }
+    while (at < end) {
+      if (this.#digits === 0) at = this.#decodeGroups(text, at, end);
+      if (at === end || !this.decodeOne(text[at])) break;
+      at++;
+    }
+    return at;
+  }
+
+  /** Returns false for a byte that cannot stand here. */
+  decodeOne(byte: number): boolean {
+    const value = VALUES[byte];
+    if (value === SPACE) return true;
+    if (value === PAD && this.#digits >= 2) {
+      if (this.#digits === 2 && !this.#awaitsSecondPad) this.#awaitsSecondPad = true;
+      else this.reset();
+      return true;
+    }
+    if (value >= PAD || this.#awaitsSecondPad) return false;
+    this.#bits = ((this.#bits & 63) << 6) | value;
+    if (this.#digits > 0) this.#page.bytes[this.#page.end++] = this.#bits >> (6 - 2 * this.#digits);
+    this.#digits = (this.#digits + 1) & 3;
+    return true;
+  }
+
+  #decodeGroups(text: Uint8Array, at: number, end: number): number {
+    const output = this.#page.bytes;
+    let written = this.#page.end;
+    for (; at + 4 <= end; at += 4, written += 3) {
+      const a = VALUES[text[at]];
+      const b = VALUES[text[at + 1]];
+      const c = VALUES[text[at + 2]];
+      const d = VALUES[text[at + 3]];
+      if ((a | b | c | d) > 63) break;
+      output[written] = (a << 2) | (b >> 4);
+      output[written + 1] = (b << 4) | (c >> 2);
+      output[written + 2] = (c << 6) | d;
+    }
+    this.#page.end = written;
+    return at;
+  }
+
+  /**
+   * The platform's decoder may skip bad bytes without a word, but each one it skips shortens the output. So output
+   * of exactly the expected length proves the run valid. Anything else is left to the loop.
+   */
+  #decodeInBulk(text: Uint8Array, at: number, end: number): number {
+    while (end > at && VALUES[text[end - 1]] > 63) end--;
+    let digits = end - at - countLineBreaks(text.subarray(at, end));
+    while (digits % 4 > 0) if (VALUES[text[--end]] !== SPACE) digits--;
+    const expected = (digits / 4) * 3;
+    if (expected <= 0) return at;
+    const page = this.#page;
+    if (decodeBase64Run(text.subarray(at, end), page.bytes.subarray(page.end)) !== expected) return at;
+    page.end += expected;
+    return end;
+  }
+}

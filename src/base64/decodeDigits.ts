@@ -1,0 +1,51 @@
+import type { OperatorFunction } from 'rxjs';
+import { acceptBytesOrText } from '../core/accept.js';
+import { slices, utf8 } from '../core/bytes.js';
+import { drive } from '../core/driver.js';
+import { ByteStreamError, quote } from '../core/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+
+export interface DigitDecoder {
+  readonly whole: boolean;
+  reserve(count: number): void;
+  decode(text: Uint8Array, at: number, end: number): number;
+  take(): Uint8Array;
+}
+
+const acceptAsBytes = (value: unknown, operator: string): Uint8Array => {
+  const text = acceptBytesOrText(value, operator);
+  return typeof text === 'string' ? utf8(text) : text;
+};
+
+/** The operator around a decoder of bytes spelled in ASCII digits. */
+export function decodeDigits(
+  operator: string,
+  notation: string,
+  createDecoder: () => DigitDecoder,
+): OperatorFunction<Uint8Array | string, Uint8Array> {
+  return drive<Uint8Array, Uint8Array>(operator, acceptAsBytes, () => {
+    const decoder = createDecoder();
+    return {
+      *push(chunk, offset) {
+        for (const text of slices(chunk, DEFAULT_CHUNK_SIZE)) {
+          decoder.reserve(text.length);
+          const stop = decoder.decode(text, 0, text.length);
+          const output = decoder.take();
+          if (output.length > 0) yield output;
+          offset += stop;
+          if (stop === text.length) continue;
+          const isMark = offset === 0 && (text[0] === 0xef || text[0] >= 0xfe);
+          const hint = isMark ? '. It may start a byte order mark, which decodeText() before it removes' : '';
+          const message = `${quote(text.subarray(stop, stop + 1))} at offset ${offset} is not ${notation}${hint}`;
+          throw new ByteStreamError('INVALID_DATA', operator, message, { offset });
+        }
+      },
+      finish(offset) {
+        if (decoder.whole) return;
+        throw new ByteStreamError('TRUNCATED', operator, `the input ended inside a group of ${notation} digits`, {
+          offset,
+        });
+      },
+    };
+  }) as OperatorFunction<Uint8Array | string, Uint8Array>;
+}

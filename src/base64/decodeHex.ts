@@ -1,0 +1,52 @@
+import type { OperatorFunction } from 'rxjs';
+import { isSpace } from '../core/bytes.js';
+import { Page } from '../core/page.js';
+import { decodeDigits, type DigitDecoder } from './decodeDigits.js';
+
+/** The value of a hex digit, or -1. */
+export function hexValue(byte: number): number {
+  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  const letter = byte | 0x20;
+  return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
+}
+
+function hexDecoder(): DigitDecoder {
+  const page = new Page();
+  let high = -1;
+  return {
+    get whole() {
+      return high < 0;
+    },
+    reserve: (count) => page.reserve((count >> 1) + 1),
+    take: () => page.take(),
+    decode(text, at, end) {
+      for (; at < end; at++) {
+        const value = hexValue(text[at]);
+        if (value < 0) {
+          if (!isSpace(text[at])) break;
+        } else if (high < 0) {
+          high = value;
+        } else {
+          page.bytes[page.end++] = (high << 4) | value;
+          high = -1;
+        }
+      }
+      return at;
+    },
+  };
+}
+
+/**
+ * Decodes hex digits of either case, and refuses anything else but white space.
+ *
+ * ```text
+ * --686--9--|
+ * --h----i--|
+ * ```
+ *
+ * @example
+ * of('68 69').pipe(decodeHex()); // hi
+ */
+export function decodeHex(): OperatorFunction<Uint8Array | string, Uint8Array> {
+  return decodeDigits('decodeHex', 'hex', hexDecoder);
+}

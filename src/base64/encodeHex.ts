@@ -1,0 +1,32 @@
+import type { OperatorFunction } from 'rxjs';
+import { slices } from '../core/bytes.js';
+import { driveBytes } from '../core/driver.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+
+const DIGITS = '0123456789abcdef';
+
+/**
+ * Encodes the stream as the ASCII bytes of lower-case hex.
+ *
+ * ```text
+ * --h---i---|
+ * --68--69--|
+ * ```
+ *
+ * @example
+ * fromBytes('hi').pipe(encodeHex(), decodeText()); // '6869'
+ */
+export function encodeHex(): OperatorFunction<Uint8Array, Uint8Array> {
+  return driveBytes('encodeHex', () => ({
+    *push(chunk) {
+      for (const bytes of slices(chunk, DEFAULT_CHUNK_SIZE)) {
+        const digits = new Uint8Array(bytes.length * 2);
+        for (let at = 0; at < bytes.length; at++) {
+          digits[2 * at] = DIGITS.charCodeAt(bytes[at] >> 4);
+          digits[2 * at + 1] = DIGITS.charCodeAt(bytes[at] & 15);
+        }
+        yield digits;
+      }
+    },
+  }));
+}

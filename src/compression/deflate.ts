@@ -1,0 +1,100 @@
+import { crc32, createRawDeflater } from '#platform';
+import type { OperatorFunction } from 'rxjs';
+import { ByteQueue } from '../core/byteQueue.js';
+import { slices } from '../core/bytes.js';
+import type { Codec } from '../core/codec.js';
+import { driveBytes } from '../core/driver.js';
+import { DEFAULT_CHUNK_SIZE, KiB } from '../core/limits.js';
+import { checkChoice } from '../core/options.js';
+import { adler32 } from '../platform/adler32.js';
+import type { Flush } from '../platform/types.js';
+import { wholeBlocks } from '../slicing/rechunk.js';
+
+export interface DeflateOptions {
+  /** Default `'gzip'`. */
+  format?: 'gzip' | 'zlib' | 'raw';
+  /** From 0 (store) to 9 (smallest). Default 6. */
+  level?: number;
+  /** Make each chunk readable at once, as a live stream needs. The output then depends on the chunking. Default false. */
+  flush?: boolean;
+}
+
+const NO_FLUSH = 0;
+const SYNC_FLUSH = 2;
+const FINISH = 4;
+
+interface Wrapper {
+  header: number[];
+  checksum: number;
+  update(bytes: Uint8Array, checksum: number): number;
+  trailer(checksum: number, size: number): number[];
+}
+
+const littleEndian = (value: number): number[] => [0, 8, 16, 24].map((shift) => (value >>> shift) & 0xff);
+
+function wrapperOf(format: DeflateOptions['format']): Wrapper {
+  if (format === 'raw') return { header: [], checksum: 0, update: () => 0, trailer: () => [] };
+  if (format === 'zlib') {
+    return { header: [0x78, 0x9c], checksum: 1, update: adler32, trailer: (adler) => littleEndian(adler).reverse() };
+  }
+  return {
+    // No name, no time and an unknown system: the same input gives the same file.
+    header: [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff],
+    checksum: 0,
+    update: crc32,
+    trailer: (crc, size) => [...littleEndian(crc), ...littleEndian(size)],
+  };
+}
+
+function deflateCodec(wrapper: Wrapper, level: number, flushEach: boolean): Codec<Uint8Array, Uint8Array> {
+  const deflater = createRawDeflater(level);
+  const partial = new ByteQueue();
+  const scratch = new Uint8Array(DEFAULT_CHUNK_SIZE + KiB);
+  const output = new ByteQueue();
+  let { checksum } = wrapper;
+  output.push(Uint8Array.from(wrapper.header));
+
+  const compress = (input: Uint8Array, flush: Flush): void => {
+    if (input.length > 0) checksum = wrapper.update(input, checksum);
+    for (let full = true; full;) {
+      const { read, written } = deflater.deflate(input, scratch, flush);
+      output.push(scratch.slice(0, written));
+      input = input.subarray(read);
+      full = written === scratch.length;
+    }
+  };
+
+  return {
+    *push(chunk) {
+      // zlib's output depends on the sizes it is fed, so it is fed equal blocks.
+      const blocks = flushEach ? slices(chunk, DEFAULT_CHUNK_SIZE) : wholeBlocks(partial, chunk, DEFAULT_CHUNK_SIZE);
+      for (const block of blocks) {
+        compress(block, flushEach ? SYNC_FLUSH : NO_FLUSH);
+        if (output.length > 0) yield output.takeAll();
+      }
+    },
+    *finish(size) {
+      compress(partial.takeAll(), FINISH);
+      yield output.takeAll(Uint8Array.from(wrapper.trailer(checksum, size)));
+    },
+    dispose: () => deflater.close(),
+  };
+}
+
+/**
+ * Compresses the stream synchronously as gzip, zlib or raw DEFLATE.
+ *
+ * ```text
+ * --h--i--|
+ * --------(gzip|)
+ * ```
+ *
+ * @example
+ * await toFile(fromFile('log').pipe(deflate()), 'log.gz');
+ */
+export function deflate(options: DeflateOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+  const { format = 'gzip', level = 6, flush = false } = options;
+  const wrapper = wrapperOf(checkChoice('deflate', 'format', format, ['gzip', 'zlib', 'raw']));
+  checkChoice('deflate', 'level', level, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+  return driveBytes('deflate', () => deflateCodec(wrapper, level, flush));
+}

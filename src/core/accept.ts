@@ -1,0 +1,32 @@
+import { isBytes, plain } from './bytes.js';
+
+/** Checks one value of a stream and gives the form that operators work on, or throws a `TypeError`. */
+export type Accept<T> = (value: unknown, operator: string) => T;
+
+function wrongKind(operator: string, wanted: string, value: unknown): TypeError {
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  let fix = `map each value to ${wanted}`;
+  if (kind === 'Number') fix = 'from(bytes) emits one number per byte; use fromBytes(bytes) or of(bytes)';
+  else if (kind === 'String') fix = 'put encodeText() before it';
+  else if (kind === 'Uint8Array') fix = 'put decodeText() before it';
+  else if (kind === 'ArrayBuffer') fix = 'wrap it in new Uint8Array(buffer)';
+  return new TypeError(`${operator}: expected ${wanted} but got a value of type ${kind}: ${fix}`);
+}
+
+export function acceptBytes(value: unknown, operator: string): Uint8Array {
+  if (isBytes(value)) return plain(value);
+  throw wrongKind(operator, 'a Uint8Array', value);
+}
+
+export function acceptText(value: unknown, operator: string): string {
+  if (typeof value === 'string') return value;
+  throw wrongKind(operator, 'a string', value);
+}
+
+export function acceptBytesOrText(value: unknown, operator: string): Uint8Array | string {
+  return typeof value === 'string' ? value : acceptBytes(value, operator);
+}
+
+export function acceptAny<T>(value: unknown): T {
+  return value as T;
+}

@@ -1,0 +1,112 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { type Accept, acceptBytes } from './accept.js';
+import { type Codec, DONE, type Output } from './codec.js';
+import { Intake } from './intake.js';
+import { Outlet } from './outlet.js';
+
+/**
+ * Turns a codec into an operator, and owns subscription, error routing, re-entrancy and backpressure.
+ * Empty input never reaches the codec, unless each value is a frame of its own.
+ */
+export function drive<In extends { length: number }, Out>(
+  operator: string,
+  accept: Accept<In>,
+  createCodec: () => Codec<In, Out>,
+  input: 'stream' | 'frames' = 'stream',
+): OperatorFunction<In, Out> {
+  return (source) =>
+    new Observable<Out>((subscriber) => {
+      const codec = createCodec();
+      const outlet = new Outlet(subscriber);
+      let offset = 0;
+      let output: Output<Out> | undefined;
+      /** One value of look-ahead, so that an error need not wait on a hold when no output is before it. */
+      let waiting: IteratorYieldResult<Out> | undefined;
+      let ending: (() => void) | undefined;
+      let finishing = false;
+      let running = false;
+
+      const fail = (error: unknown): void => {
+        intake.disconnect();
+        outlet.error(error);
+      };
+
+      const emit = (values: Output<Out>): void => {
+        while (!subscriber.closed) {
+          const step = waiting ?? values.next();
+          waiting = undefined;
+          if (step.done) {
+            output = undefined;
+            if (step.value === DONE || finishing) {
+              intake.disconnect();
+              outlet.complete();
+            }
+            return;
+          }
+          if (outlet.held) {
+            waiting = step;
+            return;
+          }
+          outlet.next(step.value);
+        }
+      };
+
+      /** Returns whether there is room for more input. */
+      const run = (): boolean => {
+        if (running) return false;
+        running = true;
+        try {
+          if (output) emit(output);
+          if (!output && ending && !outlet.closed) {
+            ending();
+            if (output) emit(output);
+          }
+        } catch (error) {
+          fail(error);
+        }
+        running = false;
+        if (outlet.held && !subscriber.closed) intake.pause();
+        return !outlet.held && !outlet.closed;
+      };
+
+      const intake = new Intake<In>({
+        operator,
+        accept,
+        stage: outlet,
+        next(chunk) {
+          if (chunk.length === 0 && input === 'stream') return;
+          output = codec.push(chunk, offset);
+          offset += chunk.length;
+          run();
+        },
+        complete() {
+          ending = () => {
+            finishing = true;
+            output = codec.finish?.(offset) ?? [].values();
+          };
+          run();
+        },
+        error(error) {
+          ending = () => fail(error);
+          run();
+        },
+        overflow: fail,
+      });
+
+      outlet.onResume = () => {
+        if (run()) intake.resume();
+      };
+      subscriber.add(() => {
+        intake.close();
+        codec.dispose?.();
+      });
+      intake.connect(source);
+    });
+}
+
+export function driveBytes<Out>(
+  operator: string,
+  createCodec: () => Codec<Uint8Array, Out>,
+): OperatorFunction<Uint8Array, Out> {
+  return drive(operator, acceptBytes, createCodec);
+}

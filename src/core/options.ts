@@ -1,0 +1,44 @@
+import { isObservable } from 'rxjs';
+import { DEFAULT_MAX_BUFFER_BYTES } from './limits.js';
+
+export interface BufferOptions {
+  /** How many bytes may queue when the source cannot pause, before `OVERFLOW`. Default 256 MiB. */
+  maxBufferBytes?: number;
+}
+
+/** Checks a whole number of at least `min`. */
+export function checkCount(operator: string, name: string, value: unknown, min = 0): number {
+  if (Number.isSafeInteger(value) && (value as number) >= min) return value as number;
+  const Failure = typeof value === 'number' ? RangeError : TypeError;
+  throw new Failure(`${operator}: ${name} must be a whole number of at least ${min}, not ${String(value)}`);
+}
+
+/** Checks a count that `Infinity` switches off. */
+export function checkLimit(operator: string, name: string, value: unknown, min = 0): number {
+  return value === Infinity ? value : checkCount(operator, name, value, min);
+}
+
+export function checkChoice<const T>(operator: string, name: string, value: T, choices: readonly NoInfer<T>[]): T {
+  if (choices.includes(value)) return value;
+  throw new RangeError(`${operator}: ${name} must be one of ${choices.join(', ')}, not ${String(value)}`);
+}
+
+export function checkFunction(operator: string, name: string, value: unknown): void {
+  if (typeof value !== 'function') throw new TypeError(`${operator}: ${name} must be a function`);
+}
+
+export function checkSource(operator: string, source: unknown): void {
+  if (!isObservable(source)) throw new TypeError(`${operator}: the source must be an Observable`);
+}
+
+export function bufferLimit(operator: string, { maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES }: BufferOptions): number {
+  return checkLimit(operator, 'maxBufferBytes', maxBufferBytes);
+}
+
+const LONGEST_TIMER = 0x7fffffff;
+
+/** Checks milliseconds. Timers fire at once past 24 days, so that much counts as never. */
+export function checkTimeout(operator: string, value: unknown): number {
+  const timeout = checkLimit(operator, 'timeout', value);
+  return timeout > LONGEST_TIMER ? Infinity : timeout;
+}

@@ -1,0 +1,32 @@
+import { allocate } from '#platform';
+import { EMPTY } from './bytes.js';
+import { DEFAULT_CHUNK_SIZE } from './limits.js';
+
+/**
+ * Append-only output memory: write at `end`, then `take` a view. Bytes once taken are never written again. Pages
+ * start as small as the first request, so a short result pins little.
+ */
+export class Page {
+  bytes = EMPTY;
+  end = 0;
+  #start = 0;
+
+  get room(): number {
+    return this.bytes.length - this.end;
+  }
+
+  /** Makes sure of `size` bytes of room. Call it only when all that was written has been taken. */
+  reserve(size: number): void {
+    if (this.room >= size) return;
+    this.bytes = allocate(Math.max(size, Math.min(this.bytes.length * 2, DEFAULT_CHUNK_SIZE)));
+    this.#start = this.end = 0;
+  }
+
+  /** What was written since the last call. */
+  take(): Uint8Array {
+    if (this.#start === this.end) return EMPTY;
+    const written = this.bytes.subarray(this.#start, this.end);
+    this.#start = this.end;
+    return written;
+  }
+}

@@ -1,0 +1,100 @@
+import { type Observable, tap } from 'rxjs';
+import { onAbort } from './abort.js';
+import { acceptBytes } from './accept.js';
+import { Intake, type Stage } from './intake.js';
+import { ignore } from './pull.js';
+
+/** A Node or web writable stream, as a sink sees it. */
+export interface Target {
+  /** Returns false when it is full, and later calls `room`. Calls `written` when the chunk is flushed. */
+  write(chunk: Uint8Array, written: () => void): boolean;
+  /** Closes the stream, and later calls `finished`. Absent when it is to stay open. */
+  end: (() => void) | undefined;
+  abort(error: unknown): void;
+  /** Lets go of the stream, however it ended. */
+  release(): void;
+}
+
+export interface TargetEvents {
+  room: () => void;
+  finished: () => void;
+  failed: (error: unknown) => void;
+}
+
+export interface Writing {
+  operator: string;
+  maxBufferBytes: number | undefined;
+  signal: AbortSignal | undefined;
+  stage?: Stage;
+  open: (events: TargetEvents) => Target;
+}
+
+/** After a source error, how long a target may take nothing before the good bytes still waiting are given up. */
+const STALLED_MS = 1000;
+
+/** Writes a source to a target at the target's pace, and resolves with the byte count once it is flushed. */
+export function writeAll(source: Observable<Uint8Array>, writing: Writing): Promise<number> {
+  const { operator, maxBufferBytes, signal, stage } = writing;
+  return new Promise((resolve, reject) => {
+    let count = 0;
+    let unflushed = 0;
+    let progressed = false;
+    let settled = false;
+    let afterFlush: (() => void) | undefined;
+    let watchdog: ReturnType<typeof setInterval> | undefined;
+    let stopListening = ignore;
+
+    const settle = (outcome: () => void): void => {
+      if (settled) return;
+      settled = true;
+      clearInterval(watchdog);
+      stopListening();
+      intake.close();
+      outcome();
+      target.release();
+    };
+    const fail = (error: unknown): void =>
+      settle(() => {
+        target.abort(error);
+        reject(error);
+      });
+    const finished = (): void => settle(() => resolve(count));
+    const whenFlushed = (action: () => void): void => {
+      if (unflushed === 0) action();
+      else afterFlush = action;
+    };
+    const written = (): void => {
+      progressed = true;
+      if (--unflushed === 0 && !settled) afterFlush?.();
+    };
+    const watchForStall = (error: unknown): void => {
+      // A stage stalls only while its own consumer holds it, and then it must wait.
+      if (stage || settled) return;
+      watchdog ??= setInterval(() => (progressed ? (progressed = false) : fail(error)), STALLED_MS);
+    };
+
+    const intake = new Intake({
+      operator,
+      accept: acceptBytes,
+      maxBufferBytes,
+      stage,
+      next(chunk) {
+        if (chunk.length === 0) return;
+        count += chunk.length;
+        unflushed++;
+        if (!target.write(chunk, written)) intake.pause();
+      },
+      complete: () => (target.end ? target.end() : whenFlushed(finished)),
+      error(error) {
+        watchForStall(error);
+        whenFlushed(() => fail(error));
+      },
+      overflow: fail,
+    });
+    const target = writing.open({ room: () => intake.resume(), finished, failed: fail });
+
+    stopListening = onAbort(signal, fail);
+    // The intake reports an error only after its backlog, which a stalled target never takes.
+    intake.connect(source.pipe(tap({ error: watchForStall })));
+  });
+}

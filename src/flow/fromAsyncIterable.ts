@@ -1,0 +1,62 @@
+import { Observable } from 'rxjs';
+import { isBytes, plain } from '../core/bytes.js';
+import { Outlet } from '../core/outlet.js';
+import { ignore, pullInto } from '../core/pull.js';
+
+/** Any `Uint8Array`, such as a `Buffer`, comes out as a plain one. */
+export type Emitted<T> = T extends Uint8Array ? Uint8Array : T;
+
+/** Feeds an outlet from an iterator. Returns the function that closes the iterator unless it ended by itself. */
+export function iterateInto<T>(outlet: Outlet<T>, iterator: AsyncIterator<T>): () => void {
+  let ended = false;
+  pullInto(outlet, async () => {
+    const step = await iterator.next();
+    ended = step.done === true;
+    return step;
+  });
+  return () => {
+    if (!ended) void (async () => iterator.return?.())().catch(ignore);
+  };
+}
+
+async function nextChunk<T>(iterator: AsyncIterator<T>, signal: AbortSignal): Promise<IteratorResult<Emitted<T>>> {
+  for (;;) {
+    const step = await iterator.next();
+    if (step.done || !isBytes(step.value)) return step as IteratorResult<Emitted<T>>;
+    if (step.value.length > 0 || signal.aborted) return { value: plain(step.value) as Emitted<T> };
+  }
+}
+
+/**
+ * Emits the values of an async iterable, and asks for the next only when the consumer has room.
+ *
+ * A generator cannot be stopped in the middle of an `await`, so the function form gets a signal that aborts on
+ * unsubscribing. Empty chunks are left out.
+ *
+ * @example
+ * fromAsyncIterable(async function* (signal) {
+ *   for (const id of ids) yield await loadPart(id, { signal });
+ * });
+ */
+export function fromAsyncIterable<T>(
+  input: AsyncIterable<T> | ((signal: AbortSignal) => AsyncIterable<T>),
+): Observable<Emitted<T>> {
+  if (typeof input !== 'function' && typeof input?.[Symbol.asyncIterator] !== 'function') {
+    throw new TypeError('fromAsyncIterable: expected an async iterable, or a function that returns one');
+  }
+  return new Observable<Emitted<T>>((subscriber) => {
+    const controller = new AbortController();
+    const iterable = typeof input === 'function' ? input(controller.signal) : input;
+    const iterator = iterable[Symbol.asyncIterator]();
+    return iterateInto(new Outlet(subscriber), {
+      next: () => nextChunk(iterator, controller.signal),
+      async return() {
+        controller.abort();
+        // A Node stream's iterator would wait for its pending read before it let go.
+        (iterable as { destroy?: () => void }).destroy?.();
+        await iterator.return?.();
+        return { done: true, value: undefined };
+      },
+    });
+  });
+}

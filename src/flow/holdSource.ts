@@ -1,0 +1,16 @@
+import { bufferLimit, type BufferOptions } from '../core/options.js';
+import { mark } from '../core/producer.js';
+import { ignore } from '../core/pull.js';
+
+/**
+ * Pauses the source of the value being delivered, until the returned function is called.
+ *
+ * Call it synchronously inside `next`. It does nothing when the source cannot pause.
+ *
+ * @example
+ * source$.subscribe((chunk) => void save(chunk).finally(holdSource()));
+ */
+export function holdSource(options: BufferOptions = {}): () => void {
+  const limit = bufferLimit('holdSource', options);
+  return mark.current?.hold(limit) ?? ignore;
+}

@@ -1,0 +1,98 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { acceptAny } from '../core/accept.js';
+import { Intake } from '../core/intake.js';
+import { bufferLimit, type BufferOptions, checkCount, checkFunction } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { withoutProducer } from '../core/producer.js';
+
+export interface MapPacedOptions extends BufferOptions {
+  /** How many calls may run, or wait to be emitted, at a time. Default 1. */
+  concurrency?: number;
+}
+
+interface Job<R> {
+  outcome?: { value: R } | { error: unknown };
+}
+
+/**
+ * Maps each value through an asynchronous function, in order, and pauses the source while all slots are busy.
+ *
+ * `signal` aborts when the result is no longer wanted. A rejection is emitted after the results before it.
+ *
+ * @example
+ * fromFile(path).pipe(rechunk(5_000_000), mapPaced((part, index) => upload(part, index), { concurrency: 4 }));
+ */
+export function mapPaced<T, R>(
+  project: (value: T, index: number, signal: AbortSignal) => R | PromiseLike<R>,
+  options: MapPacedOptions = {},
+): OperatorFunction<T, R> {
+  const operator = 'mapPaced';
+  checkFunction(operator, 'project', project);
+  const concurrency = checkCount(operator, 'concurrency', options.concurrency ?? 1, 1);
+  const maxBufferBytes = options.maxBufferBytes === undefined ? undefined : bufferLimit(operator, options);
+
+  return (source) =>
+    new Observable<R>((subscriber) => {
+      const outlet = new Outlet(subscriber);
+      const controller = new AbortController();
+      const jobs: Job<R>[] = [];
+      let index = 0;
+      let ending: (() => void) | undefined;
+      let emitting = false;
+
+      const emit = (): void => {
+        if (emitting) return;
+        emitting = true;
+        while (jobs[0]?.outcome && !outlet.closed) {
+          const { outcome } = jobs[0];
+          if ('error' in outcome) outlet.error(outcome.error);
+          else if (outlet.held) break;
+          else {
+            jobs.shift();
+            outlet.next(outcome.value);
+          }
+        }
+        emitting = false;
+        if (outlet.closed) return;
+        if (jobs.length === 0 && ending) ending();
+        else if (jobs.length < concurrency && !ending) intake.resume();
+      };
+
+      const run = async (job: Job<R>, value: T): Promise<void> => {
+        try {
+          job.outcome = { value: await withoutProducer(() => project(value, index++, controller.signal)) };
+        } catch (error) {
+          job.outcome = { error };
+          intake.disconnect();
+        }
+        emit();
+      };
+
+      const endWith = (last: () => void): void => {
+        ending = last;
+        emit();
+      };
+
+      const intake = new Intake<T>({
+        operator,
+        accept: acceptAny,
+        maxBufferBytes,
+        stage: outlet,
+        next(value) {
+          const job: Job<R> = {};
+          if (jobs.push(job) >= concurrency) intake.pause();
+          void run(job, value);
+        },
+        complete: () => endWith(() => outlet.complete()),
+        error: (error) => endWith(() => outlet.error(error)),
+        overflow: (error) => outlet.error(error),
+      });
+
+      outlet.onResume = emit;
+      subscriber.add(() => {
+        intake.close();
+        if (jobs.length > 0) controller.abort();
+      });
+      intake.connect(source);
+    });
+}

@@ -1,0 +1,73 @@
+import type { Observable } from 'rxjs';
+import { acceptAny } from '../core/accept.js';
+import { Intake } from '../core/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
+
+interface Request<T> {
+  resolve: (step: IteratorResult<T, undefined>) => void;
+  reject: (error: unknown) => void;
+}
+
+function iterate<T>(source: Observable<T>, maxBufferBytes: number): AsyncIterableIterator<T> {
+  const done = { done: true, value: undefined } as const;
+  const requests: Request<T>[] = [];
+  let connected = false;
+  let ended = false;
+  let failure: { error: unknown } | undefined;
+
+  const answerAfterEnd = (): void => {
+    for (const { resolve, reject } of requests.splice(0)) {
+      if (failure) reject(failure.error);
+      else resolve(done);
+      failure = undefined;
+    }
+  };
+  const end = (outcome?: { error: unknown }): void => {
+    ended = true;
+    failure = outcome;
+    intake.close();
+    answerAfterEnd();
+  };
+  const intake = new Intake<T>({
+    operator: 'toAsyncIterable',
+    accept: acceptAny,
+    maxBufferBytes,
+    next(value) {
+      requests.shift()?.resolve({ done: false, value });
+      if (requests.length === 0) intake.pause();
+    },
+    complete: () => end(),
+    error: (error) => end({ error }),
+  });
+
+  return {
+    next: () =>
+      new Promise((resolve, reject) => {
+        requests.push({ resolve, reject });
+        if (ended) return answerAfterEnd();
+        if (connected) return intake.resume();
+        connected = true;
+        intake.connect(source);
+      }),
+    return() {
+      end();
+      return Promise.resolve(done);
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}
+
+/**
+ * Reads an Observable with `for await`: each loop subscribes, the source waits for the loop's body, and leaving
+ * the loop unsubscribes.
+ *
+ * @example
+ * for await (const line of toAsyncIterable(fromFile(path).pipe(splitLines()))) await insert(line);
+ */
+export function toAsyncIterable<T>(source: Observable<T>, options: BufferOptions = {}): AsyncIterable<T> {
+  checkSource('toAsyncIterable', source);
+  const maxBufferBytes = bufferLimit('toAsyncIterable', options);
+  return { [Symbol.asyncIterator]: () => iterate(source, maxBufferBytes) };
+}

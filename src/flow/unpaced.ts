@@ -1,0 +1,26 @@
+import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
+import { acceptAny } from '../core/accept.js';
+import { Intake } from '../core/intake.js';
+import { withoutProducer } from '../core/producer.js';
+
+/**
+ * Keeps everything after it from pausing the source, so that a slow branch queues and does not hold a shared one.
+ *
+ * @example
+ * const shared$ = source$.pipe(share());
+ * await Promise.all([toOutputStream(shared$, client), toOutputStream(shared$.pipe(unpaced()), slowLog)]);
+ */
+export function unpaced<T>(): MonoTypeOperatorFunction<T> {
+  return (source) =>
+    new Observable<T>((subscriber) => {
+      const intake = new Intake<T>({
+        operator: 'unpaced',
+        accept: acceptAny,
+        next: (value) => withoutProducer(() => subscriber.next(value)),
+        complete: () => withoutProducer(() => subscriber.complete()),
+        error: (error) => withoutProducer(() => subscriber.error(error)),
+      });
+      subscriber.add(() => intake.close());
+      intake.connect(source);
+    });
+}

@@ -1,0 +1,33 @@
+import type { OperatorFunction } from 'rxjs';
+import { acceptBytes } from '../core/accept.js';
+import { drive } from '../core/driver.js';
+import { ByteStreamError } from '../core/error.js';
+import { checkCount } from '../core/options.js';
+
+/**
+ * Takes each value as one record, and fills it up to `size` bytes with NULs.
+ *
+ * ```text
+ * --a------abc--|
+ * --a\0\0--abc--|   padFixed(3)
+ * ```
+ *
+ * @example
+ * of('Ada', 'Grace').pipe(map((name) => new TextEncoder().encode(name)), padFixed(10));
+ */
+export function padFixed(size: number): OperatorFunction<Uint8Array, Uint8Array> {
+  const operator = 'padFixed';
+  checkCount(operator, 'size', size, 1);
+  const codec = {
+    *push(record: Uint8Array, offset: number): Generator<Uint8Array, void> {
+      if (record.length > size) {
+        const message = `a record of ${record.length} bytes does not fit size (${size})`;
+        throw new ByteStreamError('LIMIT', operator, message, { offset, limit: size });
+      }
+      const padded = new Uint8Array(size);
+      padded.set(record);
+      yield padded;
+    },
+  };
+  return drive(operator, acceptBytes, () => codec, 'frames');
+}

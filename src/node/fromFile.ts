@@ -1,0 +1,34 @@
+import { createReadStream } from 'node:fs';
+import { Observable } from 'rxjs';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { checkCount, checkLimit } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { checkPath } from './files.js';
+import { readInto } from './fromInputStream.js';
+
+export interface FromFileOptions {
+  /** The offset of the first byte. Default 0. */
+  start?: number;
+  /** The offset of the last byte: **inclusive**, as in `fs.createReadStream` and HTTP ranges. */
+  end?: number;
+  /** Default 64 KiB. */
+  chunkSize?: number;
+}
+
+/**
+ * Emits the bytes of a file, which each subscription opens anew and closes when it ends.
+ *
+ * @example
+ * fromFile('disk.img', { start: 510, end: 511 }); // two bytes
+ */
+export function fromFile(path: string | URL, options: FromFileOptions = {}): Observable<Uint8Array> {
+  const operator = 'fromFile';
+  const file = checkPath(operator, path);
+  // With no start it reads without seeking, which a named pipe needs.
+  const start = options.start === undefined ? undefined : checkCount(operator, 'start', options.start);
+  const end = checkLimit(operator, 'end', options.end ?? Infinity, start);
+  const highWaterMark = checkCount(operator, 'chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
+  return new Observable<Uint8Array>((subscriber) => {
+    readInto(operator, createReadStream(file, { start, end, highWaterMark }), new Outlet(subscriber), subscriber, true);
+  });
+}

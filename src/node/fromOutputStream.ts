@@ -1,0 +1,135 @@
+import { type Duplex, finished, type Readable, type Writable } from 'node:stream';
+import { Observable, type Subscriber } from 'rxjs';
+import { plain } from '../core/bytes.js';
+import { ByteStreamError } from '../core/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { bufferLimit, type BufferOptions, checkCount } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { withoutProducer } from '../core/producer.js';
+import { CopyingWritable, PendingWrite } from './copyingWritable.js';
+import { readInto } from './fromInputStream.js';
+import { isPrematureClose, isReadable, isWritable } from './streams.js';
+
+export interface FromOutputStreamOptions extends BufferOptions {
+  /** How many bytes `out` takes before `write` returns false. Default 64 KiB. */
+  highWaterMark?: number;
+}
+
+type Produce = (out: Writable, signal: AbortSignal) => unknown;
+
+const OPERATOR = 'fromOutputStream';
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
+}
+
+function runProducer(
+  produce: Produce,
+  subscriber: Subscriber<Uint8Array>,
+  maxBufferBytes: number,
+  highWaterMark: number,
+): void {
+  const outlet = new Outlet(subscriber);
+  const controller = new AbortController();
+  const pending = new PendingWrite();
+  /** The streams piped into `out`, each with the function that stops watching it. */
+  const piped = new Map<Readable, () => void>();
+  let producer: 'running' | 'returned' | 'resolved' = 'running';
+  let failing = false;
+
+  const out = new CopyingWritable(OPERATOR, maxBufferBytes, {
+    highWaterMark,
+    write(chunk: Uint8Array, _encoding, callback) {
+      if (chunk.length > 0) outlet.next(plain(chunk));
+      if (outlet.held && !failing) pending.defer(callback);
+      else callback();
+    },
+    destroy(error, callback) {
+      pending.finish(error);
+      callback(error);
+    },
+  });
+
+  const fail = (error: unknown): void => {
+    // What was written before the failure goes out first, room or not.
+    failing = true;
+    pending.finish();
+    while (out.writableCorked > 0) out.uncork();
+    const message = 'a stream was closed before its end';
+    outlet.error(
+      isPrematureClose(error) ? new ByteStreamError('TRUNCATED', OPERATOR, message, { cause: error }) : error,
+    );
+  };
+  const settle = (): void => {
+    if (outlet.closed || producer === 'running') return;
+    if (out.writableFinished) outlet.complete();
+    else if (producer === 'resolved' && piped.size === 0 && !out.writableEnded) out.end();
+  };
+
+  finished(out, (error) => (error ? fail(error) : settle()));
+  // `pipe` passes no error on, so a failing stream would leave `out` open for ever.
+  out.on('pipe', (source: Readable) =>
+    piped.set(
+      source,
+      finished(source, { writable: false }, (error) => error && fail(error)),
+    ),
+  );
+  out.on('unpipe', (source: Readable) => {
+    if (out.destroyed || out.errored) return;
+    piped.get(source)?.();
+    piped.delete(source);
+    // Its owner may be about to pipe the next one.
+    setImmediate(settle);
+  });
+  outlet.onResume = () => pending.finish();
+  subscriber.add(() => {
+    if (out.writableFinished && producer !== 'running') return;
+    controller.abort();
+    out.destroy(new ByteStreamError('CLOSED', OPERATOR, 'nobody reads this stream any more'));
+    for (const source of piped.keys()) (source as Partial<Readable>).destroy?.();
+  });
+
+  try {
+    const result = withoutProducer(() => produce(out, controller.signal));
+    if (!isThenable(result)) producer = 'returned';
+    else {
+      result.then(() => {
+        producer = 'resolved';
+        settle();
+      }, fail);
+    }
+  } catch (error) {
+    fail(error);
+  }
+}
+
+/**
+ * Hands a `Writable` to code that only writes, and emits what it writes.
+ *
+ * It completes when `out` has ended and the producer's promise, if any, has resolved. When that promise resolves
+ * with nothing piped into `out`, `out` is ended for it. Given a `Duplex` in place of the function, it reads that.
+ *
+ * @example
+ * fromOutputStream((out) => {
+ *   const pdf = new PDFDocument();
+ *   pdf.pipe(out);
+ *   pdf.text('Hello').end();
+ * });
+ */
+export function fromOutputStream(
+  produce: Produce | Duplex,
+  options: FromOutputStreamOptions = {},
+): Observable<Uint8Array> {
+  const maxBufferBytes = bufferLimit(OPERATOR, options);
+  const highWaterMark = checkCount(OPERATOR, 'highWaterMark', options.highWaterMark ?? DEFAULT_CHUNK_SIZE);
+  if (typeof produce === 'function') {
+    return new Observable((subscriber) => runProducer(produce, subscriber, maxBufferBytes, highWaterMark));
+  }
+  if (isReadable(produce)) {
+    return new Observable((subscriber) => readInto(OPERATOR, produce, new Outlet(subscriber), subscriber, true));
+  }
+  const problem = isWritable(produce)
+    ? 'a Writable cannot be read. To watch what is written to it, use tapOutputStream(target)'
+    : 'expected a function or a Duplex';
+  throw new TypeError(`${OPERATOR}: ${problem}`);
+}

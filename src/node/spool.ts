@@ -1,0 +1,158 @@
+import { tmpdir } from 'node:os';
+import { Observable } from 'rxjs';
+import { onAbort } from '../core/abort.js';
+import { acceptBytes } from '../core/accept.js';
+import { ByteQueue } from '../core/byteQueue.js';
+import { ByteStreamError } from '../core/error.js';
+import { Intake } from '../core/intake.js';
+import { DEFAULT_MAX_FRAME_BYTES, DEFAULT_MAX_STREAM_BYTES, MiB } from '../core/limits.js';
+import { bufferLimit, type BufferOptions, checkCount, checkLimit, checkSource } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { ignore, type Pulled, pullInto } from '../core/pull.js';
+import { tooManyBytes } from '../slicing/limitBytes.js';
+import { checkPath } from './files.js';
+import { SpoolStore } from './spoolStore.js';
+
+export interface SpoolOptions extends BufferOptions {
+  /** How many bytes stay in memory. The rest goes to a temporary file. Default 64 MiB. */
+  memoryBytes?: number;
+  /** Default 16 GiB. */
+  maxBytes?: number;
+  /** Where the temporary file is made. Default `os.tmpdir()`. */
+  dir?: string | URL;
+  /** Disposes of the spool when it aborts. Readers fail with its reason. */
+  signal?: AbortSignal;
+}
+
+export interface Spool {
+  /** All the bytes, from the start for each subscriber, then the source's completion or error. */
+  readonly bytes$: Observable<Uint8Array>;
+  /** The bytes from `start` up to, but not including, `end`. */
+  readonly slice: (start: number, end?: number) => Observable<Uint8Array>;
+  /** Unsubscribes from the source and frees memory and file. Readers fail with `CLOSED`. */
+  readonly dispose: () => Promise<void>;
+}
+
+const OPERATOR = 'spool';
+/** How much may wait for the disk before the source is paused. */
+const WRITE_AHEAD = MiB / 2;
+
+/** Fills a store from a source, and wakes the readers that wait for more. */
+class Recording {
+  readonly #store: SpoolStore;
+  readonly #intake: Intake<Uint8Array>;
+  readonly #unwritten = new ByteQueue();
+  readonly #waiters = new Set<() => void>();
+  #received = 0;
+  #writing: Promise<void> | undefined;
+  #ending: 'complete' | { error: unknown } | undefined;
+  #disposal: { error: unknown; done: Promise<void> } | undefined;
+
+  constructor(source: Observable<Uint8Array>, store: SpoolStore, maxBytes: number, maxBufferBytes: number) {
+    this.#store = store;
+    this.#intake = new Intake({
+      operator: OPERATOR,
+      accept: acceptBytes,
+      maxBufferBytes,
+      next: (chunk) => {
+        this.#keep(chunk.subarray(0, maxBytes - this.#received));
+        if ((this.#received += chunk.length) > maxBytes) this.#end({ error: tooManyBytes(OPERATOR, maxBytes) });
+      },
+      complete: () => this.#end('complete'),
+      error: (error) => this.#end({ error }),
+    });
+    this.#intake.connect(source);
+  }
+
+  read(start: number, end: number): Observable<Uint8Array> {
+    return new Observable<Uint8Array>((subscriber) => {
+      let position = start;
+      let wake = ignore;
+      subscriber.add(() => this.#waiters.delete(wake));
+      pullInto(new Outlet(subscriber), async (): Promise<Pulled<Uint8Array>> => {
+        for (;;) {
+          if (this.#disposal) throw this.#disposal.error;
+          if (position >= end) return { done: true };
+          if (position < this.#store.size) break;
+          if (this.#ending && !this.#writing) {
+            if (this.#ending === 'complete') return { done: true };
+            throw this.#ending.error;
+          }
+          await new Promise<void>((resolve) => this.#waiters.add((wake = resolve)));
+        }
+        const value = await this.#store.read(position, Math.min(end, this.#store.size)).catch((error: unknown) => {
+          throw this.#disposal ? this.#disposal.error : error;
+        });
+        position += value.length;
+        return { value };
+      });
+    });
+  }
+
+  dispose(error: unknown): Promise<void> {
+    this.#unwritten.skip(this.#unwritten.length);
+    this.#disposal ??= { error, done: Promise.resolve(this.#writing).then(() => this.#store.close()) };
+    this.#end({ error });
+    return this.#disposal.done;
+  }
+
+  #keep(chunk: Uint8Array): void {
+    this.#unwritten.push(this.#store.keepInMemory(chunk));
+    if (this.#unwritten.length > 0) this.#writing ??= this.#write();
+    if (this.#unwritten.length >= WRITE_AHEAD) this.#intake.pause();
+    this.#wake();
+  }
+
+  async #write(): Promise<void> {
+    try {
+      while (this.#unwritten.length > 0) {
+        await this.#store.appendToFile(this.#unwritten.takeAll());
+        this.#wake();
+        if (this.#unwritten.length < WRITE_AHEAD) this.#intake.resume();
+      }
+    } catch (error) {
+      this.#unwritten.skip(this.#unwritten.length);
+      this.#end({ error });
+    }
+    this.#writing = undefined;
+    this.#wake();
+  }
+
+  #end(ending: 'complete' | { error: unknown }): void {
+    this.#ending = ending;
+    this.#intake.close();
+    this.#wake();
+  }
+
+  #wake(): void {
+    for (const wake of this.#waiters) wake();
+    this.#waiters.clear();
+  }
+}
+
+/**
+ * Reads the source once, starting now, and keeps it for any number of readers, which may follow it as it arrives.
+ *
+ * @example
+ * const body = spool(upload$);
+ * await toFile(body.bytes$, 'audit.log');
+ * const header = await collectBytes(body.slice(0, 512));
+ * await body.dispose();
+ */
+export function spool(source: Observable<Uint8Array>, options: SpoolOptions = {}): Spool {
+  checkSource(OPERATOR, source);
+  const memoryBytes = checkLimit(OPERATOR, 'memoryBytes', options.memoryBytes ?? DEFAULT_MAX_FRAME_BYTES);
+  const maxBytes = checkLimit(OPERATOR, 'maxBytes', options.maxBytes ?? DEFAULT_MAX_STREAM_BYTES);
+  const store = new SpoolStore(memoryBytes, checkPath(OPERATOR, options.dir ?? tmpdir()));
+  const recording = new Recording(source, store, maxBytes, bufferLimit(OPERATOR, options));
+  const stopListening = onAbort(options.signal, (reason) => void recording.dispose(reason).catch(ignore));
+  return {
+    bytes$: recording.read(0, Infinity),
+    slice: (start, end = Infinity) =>
+      recording.read(checkCount(OPERATOR, 'start', start), checkLimit(OPERATOR, 'end', end, start)),
+    dispose() {
+      stopListening();
+      return recording.dispose(new ByteStreamError('CLOSED', OPERATOR, 'the spool has been disposed of'));
+    },
+  };
+}

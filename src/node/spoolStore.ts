@@ -1,0 +1,70 @@
+import { type FileHandle, open, unlink } from 'node:fs/promises';
+import { DEFAULT_CHUNK_SIZE as PAGE_SIZE } from '../core/limits.js';
+import { ignore } from '../core/pull.js';
+import { temporaryPath, writeFully } from './files.js';
+
+async function openNameless(directory: string): Promise<FileHandle> {
+  const path = temporaryPath(directory);
+  const file = await open(path, 'wx+', 0o600);
+  try {
+    // With no name, nobody else can open it, and not even a crash leaves it behind.
+    await unlink(path);
+  } catch (error) {
+    await file.close();
+    throw error;
+  }
+  return file;
+}
+
+/** Append-only bytes: pages in memory up to `memoryBytes`, and a temporary file for the rest. */
+export class SpoolStore {
+  /** How many bytes can be read. */
+  size = 0;
+  readonly #memoryBytes: number;
+  readonly #directory: string;
+  #pages: Uint8Array[] = [];
+  #file: Promise<FileHandle> | undefined;
+
+  constructor(memoryBytes: number, directory: string) {
+    this.#memoryBytes = memoryBytes;
+    this.#directory = directory;
+  }
+
+  /** Copies what fits in memory, and gives the rest. */
+  keepInMemory(chunk: Uint8Array): Uint8Array {
+    while (chunk.length > 0 && this.size < this.#memoryBytes) {
+      const at = this.size % PAGE_SIZE;
+      if (at === 0) this.#pages.push(new Uint8Array(Math.min(PAGE_SIZE, this.#memoryBytes - this.size)));
+      const page = this.#pages[this.#pages.length - 1];
+      const part = chunk.subarray(0, page.length - at);
+      page.set(part, at);
+      this.size += part.length;
+      chunk = chunk.subarray(part.length);
+    }
+    return chunk;
+  }
+
+  /** One call at a time, and only once memory is full. */
+  async appendToFile(bytes: Uint8Array): Promise<void> {
+    await writeFully(await (this.#file ??= openNameless(this.#directory)), bytes, this.size - this.#memoryBytes);
+    this.size += bytes.length;
+  }
+
+  /** Up to a page of the bytes from `start` to `end`, which must be stored. */
+  async read(start: number, end: number): Promise<Uint8Array> {
+    if (start < this.#memoryBytes) {
+      const at = start % PAGE_SIZE;
+      return this.#pages[(start - at) / PAGE_SIZE].subarray(at, at + end - start);
+    }
+    const bytes = new Uint8Array(Math.min(PAGE_SIZE, end - start));
+    const file = await (this.#file as Promise<FileHandle>);
+    const { bytesRead } = await file.read(bytes, 0, bytes.length, start - this.#memoryBytes);
+    if (bytesRead === 0) throw new Error('spool: the temporary file has been cut short');
+    return bytes.subarray(0, bytesRead);
+  }
+
+  async close(): Promise<void> {
+    this.#pages = [];
+    await this.#file?.then((file) => file.close(), ignore);
+  }
+}

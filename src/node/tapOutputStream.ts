@@ -1,0 +1,86 @@
+import type { Writable } from 'node:stream';
+import { type Observable, Subject } from 'rxjs';
+import { plain } from '../core/bytes.js';
+import { ByteStreamError } from '../core/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { bufferLimit, type BufferOptions } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { writeAll } from '../core/writing.js';
+import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
+import { asStreamError, isWritable } from './streams.js';
+import { isStandardStream, nodeTarget } from './toOutputStream.js';
+
+export interface TapOutputStreamOptions extends BufferOptions {
+  /** End the target when `stream` ends. Default true, but false for stdout and stderr. */
+  end?: boolean;
+}
+
+export interface TappedOutputStream {
+  /** Write to this in place of the target. */
+  stream: Writable;
+  /** What is written from the moment of subscribing. It completes once the target has it all. */
+  bytes$: Observable<Uint8Array>;
+}
+
+/**
+ * Gives a `Writable` whose bytes go to `target` and can be observed. The slower of the two sets the pace.
+ *
+ * @example
+ * const { stream, bytes$ } = tapOutputStream(socket);
+ * bytes$.pipe(splitLines()).subscribe(log);
+ */
+export function tapOutputStream(target: Writable, options: TapOutputStreamOptions = {}): TappedOutputStream {
+  const operator = 'tapOutputStream';
+  if (!isWritable(target)) throw new TypeError(`${operator}: the target must be a Writable`);
+  const { end = !isStandardStream(target) } = options;
+  const maxBufferBytes = bufferLimit(operator, options);
+  const toTarget = new Subject<Uint8Array>();
+  const observed = new Subject<Uint8Array>();
+  const controller = new AbortController();
+  const pending = new PendingWrite();
+  let finish: Callback | undefined;
+
+  const outlet = new Outlet<Uint8Array>({
+    closed: false,
+    next: (chunk) => [toTarget, observed].forEach((subject) => subject.next(chunk)),
+    complete: () => toTarget.complete(),
+    error: (error) => controller.abort(error),
+  });
+  outlet.onResume = () => pending.finish();
+
+  const stream = new CopyingWritable(operator, maxBufferBytes, {
+    highWaterMark: DEFAULT_CHUNK_SIZE,
+    write(chunk: Uint8Array, _encoding, callback) {
+      if (chunk.length > 0) outlet.next(plain(chunk));
+      if (outlet.held) pending.defer(callback);
+      else callback();
+    },
+    final(callback) {
+      finish = callback;
+      outlet.complete();
+    },
+    destroy(error, callback) {
+      pending.finish(error);
+      if (!stream.writableFinished)
+        outlet.error(error ?? new ByteStreamError('TRUNCATED', operator, 'the stream was closed before its end'));
+      callback(error);
+    },
+  });
+
+  writeAll(toTarget, {
+    operator,
+    maxBufferBytes,
+    signal: controller.signal,
+    open: (events) => nodeTarget(operator, target, end, events),
+  }).then(
+    () => {
+      observed.complete();
+      finish?.();
+    },
+    (error: unknown) => {
+      stream.destroy(asStreamError(error));
+      observed.error(error);
+    },
+  );
+  return { stream, bytes$: observed.asObservable() };
+}

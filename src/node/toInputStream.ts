@@ -1,0 +1,83 @@
+import { Readable } from 'node:stream';
+import type { Observable } from 'rxjs';
+import { acceptBytes } from '../core/accept.js';
+import { Intake } from '../core/intake.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { bufferLimit, type BufferOptions, checkCount, checkSource } from '../core/options.js';
+import { asStreamError } from './streams.js';
+
+export interface ToInputStreamOptions extends BufferOptions {
+  /** How many bytes the stream reads ahead. Default 64 KiB. */
+  highWaterMark?: number;
+  /** Destroys the stream when it aborts. */
+  signal?: AbortSignal;
+}
+
+export class ObservableReadable extends Readable {
+  readonly #intake: Intake<Uint8Array>;
+  #unsubscribed: Observable<Uint8Array> | undefined;
+  #failure: Error | undefined;
+
+  constructor(operator: string, source: Observable<Uint8Array>, options: ToInputStreamOptions) {
+    checkSource(operator, source);
+    const maxBufferBytes = bufferLimit(operator, options);
+    const highWaterMark = checkCount(operator, 'highWaterMark', options.highWaterMark ?? DEFAULT_CHUNK_SIZE);
+    super({ highWaterMark, signal: options.signal });
+    this.#unsubscribed = source;
+    this.#intake = new Intake({
+      operator,
+      accept: acceptBytes,
+      maxBufferBytes,
+      next: (chunk) => {
+        if (chunk.length === 0) return;
+        // Paused first, because `push` may call `_read` before it returns false.
+        this.#intake.pause();
+        if (this.push(chunk)) this.#intake.resume();
+      },
+      complete: () => this.push(null),
+      error: (error) => this.#failAfterBuffer(asStreamError(error)),
+      overflow: (error) => this.destroy(error),
+    });
+  }
+
+  override _read(): void {
+    const source = this.#unsubscribed;
+    this.#unsubscribed = undefined;
+    if (source) this.#intake.connect(source);
+    else this.#intake.resume();
+  }
+
+  override read(size?: number): unknown {
+    let chunk: unknown = super.read(size);
+    if (!this.#failure) return chunk;
+    // As at a clean end, a reader that wants more than is left gets what is left.
+    if (chunk === null && size) chunk = super.read();
+    if (this.readableLength === 0) this.destroy(this.#failure);
+    return chunk;
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    // An aborted signal destroys the stream before the fields exist.
+    if (#intake in this) this.#intake.close();
+    callback(error);
+  }
+
+  /** `destroy` drops what is buffered, so it waits until that has been read. */
+  #failAfterBuffer(error: Error): void {
+    this.#failure = error;
+    if (this.readableLength === 0) this.destroy(error);
+    else process.nextTick(() => this.destroyed || this.emit('readable'));
+  }
+}
+
+/**
+ * Gives a Node `Readable` of the source's bytes. It subscribes at the first read, and unsubscribes when destroyed.
+ *
+ * A source error destroys the stream after the bytes before it have been read.
+ *
+ * @example
+ * await pipeline(toInputStream(source$), request(url, { method: 'PUT' }));
+ */
+export function toInputStream(source: Observable<Uint8Array>, options: ToInputStreamOptions = {}): Readable {
+  return new ObservableReadable('toInputStream', source, options);
+}

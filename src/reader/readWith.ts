@@ -1,0 +1,35 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { checkFunction } from '../core/options.js';
+import { Outlet } from '../core/outlet.js';
+import { iterateInto } from '../flow/fromAsyncIterable.js';
+import { ByteReader, type ByteReaderOptions, readerSettings, STAGE } from './ByteReader.js';
+
+/**
+ * Parses the stream with an async generator that pulls from a `ByteReader`, and emits what it yields.
+ *
+ * It completes, and unsubscribes from the source, when the generator returns.
+ *
+ * @example
+ * readWith(async function* (reader) {
+ *   while (!(await reader.atEnd())) yield await reader.readFully(await reader.readUint16());
+ * });
+ */
+export function readWith<T>(
+  parse: (reader: ByteReader) => AsyncIterable<T>,
+  options: ByteReaderOptions = {},
+): OperatorFunction<Uint8Array, T> {
+  checkFunction('readWith', 'parse', parse);
+  const settings = readerSettings('readWith', options);
+  return (source) =>
+    new Observable<T>((subscriber) => {
+      const outlet = new Outlet(subscriber);
+      const ofStage = { ...settings, [STAGE]: outlet };
+      const reader = new ByteReader(source, ofStage);
+      subscriber.add(() => reader.close());
+      const values = parse(reader);
+      if (typeof values?.[Symbol.asyncIterator] !== 'function') {
+        throw new TypeError('readWith: parse must be an async generator function (async function*)');
+      }
+      return iterateInto(outlet, values[Symbol.asyncIterator]());
+    });
+}

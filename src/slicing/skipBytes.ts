@@ -1,0 +1,24 @@
+import type { OperatorFunction } from 'rxjs';
+import { view } from '../core/bytes.js';
+import { driveBytes } from '../core/driver.js';
+import { checkLimit } from '../core/options.js';
+
+/**
+ * Drops the first `count` bytes and passes the rest.
+ *
+ * ```text
+ * --ab--cd--ef--|
+ * ------d---ef--|   skipBytes(3)
+ * ```
+ *
+ * @example
+ * fromBytes('%PDF-1.7').pipe(skipBytes(5)); // 1.7
+ */
+export function skipBytes(count: number): OperatorFunction<Uint8Array, Uint8Array> {
+  checkLimit('skipBytes', 'count', count);
+  return driveBytes('skipBytes', () => ({
+    *push(chunk, offset) {
+      if (offset + chunk.length > count) yield view(chunk, Math.max(0, count - offset));
+    },
+  }));
+}

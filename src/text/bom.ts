@@ -1,0 +1,64 @@
+import { EMPTY, join, startsWith } from '../core/bytes.js';
+import { ByteStreamError } from '../core/error.js';
+
+export interface Signature {
+  encoding: string;
+  bytes: readonly number[];
+}
+
+/** The first signature that `start` begins with, or `'wait'` while more bytes could change the answer. */
+export function findSignature(
+  signatures: readonly Signature[],
+  start: Uint8Array,
+  ended: boolean,
+): Signature | 'wait' | undefined {
+  for (const signature of signatures) {
+    if (startsWith(start, signature.bytes)) return signature;
+    if (!ended && startsWith(signature.bytes, start)) return 'wait';
+  }
+  return undefined;
+}
+
+const MARKS: readonly Signature[] = [
+  { encoding: 'utf-32', bytes: [0xff, 0xfe, 0, 0] },
+  { encoding: 'utf-32', bytes: [0, 0, 0xfe, 0xff] },
+  { encoding: 'utf-8', bytes: [0xef, 0xbb, 0xbf] },
+  { encoding: 'utf-16le', bytes: [0xff, 0xfe] },
+  { encoding: 'utf-16be', bytes: [0xfe, 0xff] },
+];
+
+export interface TextStart {
+  encoding: string;
+  markLength: number;
+  /** All input so far, with the mark. */
+  bytes: Uint8Array;
+}
+
+/** Lets a byte order mark decide the encoding. */
+export class BomSniffer {
+  readonly #operator: string;
+  readonly #stated: string;
+  #start = EMPTY;
+
+  constructor(operator: string, stated: string) {
+    this.#operator = operator;
+    this.#stated = stated;
+  }
+
+  /** Gives `undefined` until it is known. An empty chunk stands for the end of the input. */
+  push(chunk: Uint8Array): TextStart | undefined {
+    const bytes = join(this.#start, chunk);
+    // In UTF-16 the marks of UTF-32 are valid text that starts with a NUL.
+    const marks = this.#stated.startsWith('utf-16') ? MARKS.slice(2) : MARKS;
+    const mark = findSignature(marks, bytes, chunk.length === 0);
+    if (mark === 'wait') {
+      this.#start = bytes;
+      return undefined;
+    }
+    if (mark?.encoding === 'utf-32') {
+      const message = 'the byte order mark says UTF-32, which is not a supported encoding. Save the text as UTF-8';
+      throw new ByteStreamError('INVALID_DATA', this.#operator, message, { offset: 0 });
+    }
+    return { encoding: mark?.encoding ?? this.#stated, markLength: mark?.bytes.length ?? 0, bytes };
+  }
+}

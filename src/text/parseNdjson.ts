@@ -1,0 +1,54 @@
+import type { OperatorFunction } from 'rxjs';
+import { ByteStreamError, quote } from '../core/error.js';
+import { lineLimit, type SplitLinesOptions } from '../framing/splitLines.js';
+import { driveLines } from './lineCodec.js';
+
+const OPERATOR = 'parseNdjson';
+
+/** Whether the text is made of JSON's tokens, and stops inside a string, array or object. */
+function looksCutOff(text: string): boolean {
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at];
+    if (inString && character === '\\') at++;
+    else if (character === '"') inString = !inString;
+    else if (inString) continue;
+    else if ('{['.includes(character)) depth++;
+    else if ('}]'.includes(character)) depth--;
+    else if (!' \t,:+-.0123456789Etruefalsn'.includes(character)) return false;
+  }
+  return inString || depth > 0;
+}
+
+function parseLine(text: string, line: number, terminated: boolean): unknown {
+  // Files joined with `cat` have a byte order mark at the start of each, and `trim` takes that too.
+  const json = text.trim();
+  if (json === '') return undefined;
+  try {
+    return JSON.parse(json);
+  } catch (cause) {
+    const cutOff = !terminated && looksCutOff(json);
+    const hint = json.includes('\0')
+      ? ". It holds NULs: if it is UTF-16, set encoding to 'utf-16le' or 'utf-16be'"
+      : '';
+    const message = `line ${line} is ${cutOff ? 'cut off' : 'not JSON'}: ${quote(json)}${hint}`;
+    throw new ByteStreamError(cutOff ? 'TRUNCATED' : 'INVALID_DATA', OPERATOR, message, { line, cause });
+  }
+}
+
+/**
+ * Emits the JSON value of each line, and skips blank lines.
+ *
+ * ```text
+ * --{"a"--:1}\n--2--|
+ * --------{a:1}-----(2|)
+ * ```
+ *
+ * @example
+ * fromFile('events.ndjson').pipe(parseNdjson<Event>());
+ */
+export function parseNdjson<T = unknown>(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, T> {
+  const limit = lineLimit(OPERATOR, options);
+  return driveLines(OPERATOR, options, limit, () => ({ line: parseLine })) as OperatorFunction<Uint8Array | string, T>;
+}

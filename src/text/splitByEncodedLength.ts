@@ -1,0 +1,59 @@
+import type { OperatorFunction } from 'rxjs';
+import { acceptBytesOrText } from '../core/accept.js';
+import type { Codec } from '../core/codec.js';
+import { drive } from '../core/driver.js';
+import { checkChoice, checkCount, checkFunction } from '../core/options.js';
+import { BytePieces } from './bytePieces.js';
+import { bytesOrText } from './bytesOrText.js';
+import { characterLengthOf } from './characters.js';
+import { encodingName } from './encodings.js';
+import { type PieceRules, SPLITTER } from './pieceRules.js';
+import { stringPieces } from './stringPieces.js';
+
+export interface SplitByEncodedLengthOptions {
+  /** Default `'utf-8'`. In bytes, a byte order mark overrides it, and is kept. */
+  encoding?: string;
+  /** `'grapheme'` also keeps accents, flags and joined emoji whole. Default `'codePoint'`. */
+  boundary?: 'codePoint' | 'grapheme';
+  /** For strings: encodes one character. Needed for legacy multi-byte encodings, and makes any other possible. */
+  encode?: (text: string) => { length: number };
+  /** For bytes: false passes bytes that are not valid in the encoding. Default true. */
+  fatal?: boolean;
+}
+
+/**
+ * Cuts bytes or strings into the longest pieces of at most `maxBytes` encoded bytes that cut no character.
+ *
+ * ```text
+ * --aé--€😀-----|
+ * ------(aé€😀)-|   three pieces at splitByEncodedLength(4)
+ * ```
+ *
+ * @example
+ * of('aé€😀').pipe(splitByEncodedLength(4)); // 'aé', '€', '😀'
+ */
+export function splitByEncodedLength<T extends Uint8Array | string>(
+  maxBytes: number,
+  options: SplitByEncodedLengthOptions = {},
+): OperatorFunction<T, T extends string ? string : Uint8Array> {
+  const { boundary = 'codePoint', encode, fatal = true } = options;
+  checkCount(SPLITTER, 'maxBytes', maxBytes, 1);
+  const graphemes = checkChoice(SPLITTER, 'boundary', boundary, ['codePoint', 'grapheme']) === 'grapheme';
+  if (encode !== undefined) checkFunction(SPLITTER, 'encode', encode);
+
+  const rulesOfBytes = (): PieceRules => {
+    const encoding = encodingName(SPLITTER, options.encoding);
+    if (!characterLengthOf(encoding)) throw new RangeError(`${SPLITTER}: ${encoding} keeps state, so it cannot be cut`);
+    return { maxBytes, encoding, graphemes, fatal, encode };
+  };
+  // With `encode`, strings may be in an encoding that nothing here knows.
+  const rulesOfText = encode ? { maxBytes, encoding: '', graphemes, fatal, encode } : rulesOfBytes();
+
+  const createCodec = (): Codec<Uint8Array | string, Uint8Array | string> =>
+    bytesOrText<Uint8Array | string>(
+      SPLITTER,
+      () => new BytePieces(rulesOfBytes()),
+      () => stringPieces(rulesOfText),
+    );
+  return drive(SPLITTER, acceptBytesOrText, createCodec) as unknown as OperatorFunction<T, never>;
+}

@@ -1,0 +1,48 @@
+import type { Observable } from 'rxjs';
+import { acceptBytes } from '../core/accept.js';
+import { Intake } from '../core/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
+
+/**
+ * Gives a web `ReadableStream` of the source's bytes. It subscribes at the first read, and unsubscribes when cancelled.
+ *
+ * @example
+ * return new Response(toReadableStream(source$));
+ */
+export function toReadableStream(
+  source: Observable<Uint8Array>,
+  options: BufferOptions = {},
+): ReadableStream<Uint8Array> {
+  const operator = 'toReadableStream';
+  checkSource(operator, source);
+  const maxBufferBytes = bufferLimit(operator, options);
+  let intake: Intake<Uint8Array> | undefined;
+
+  // With no queue in the stream, each chunk meets a waiting read, so an error has none to discard.
+  return new ReadableStream<Uint8Array>(
+    {
+      pull(controller) {
+        if (intake) return intake.resume();
+        const opened = (intake = new Intake({
+          operator,
+          accept: acceptBytes,
+          maxBufferBytes,
+          next(chunk) {
+            if (chunk.length === 0) return;
+            opened.pause();
+            controller.enqueue(chunk);
+          },
+          complete: () => end(() => controller.close()),
+          error: (error) => end(() => controller.error(error)),
+        }));
+        const end = (ending: () => void): void => {
+          opened.close();
+          ending();
+        };
+        opened.connect(source);
+      },
+      cancel: () => intake?.close(),
+    },
+    { highWaterMark: 0 },
+  );
+}

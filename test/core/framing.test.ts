@@ -1,0 +1,75 @@
+import { prefixLength, splitFixed, splitLengthPrefixed, splitOn } from 'rxjs-bytes';
+import { checkChunkings, hex } from 'rxjs-bytes/testing';
+import { expect, it } from 'vitest';
+import { bytes, join, noise, run, runOpen } from '../support/streams.js';
+
+it('splitOn finds a delimiter that overlaps a false start', () => {
+  expect(run(splitOn('aab'), 'xaa', 'aby').texts).toEqual(['xa', 'y']);
+});
+
+it.each([
+  [splitOn(0x2c), ['a', 'b'], 'complete'],
+  [splitOn(',', { keepDelimiter: true }), ['a,', 'b'], 'complete'],
+  [splitOn(',', { remainder: 'drop' }), ['a'], 'complete'],
+  [splitOn(',', { remainder: 'error' }), ['a'], 'TRUNCATED'],
+  [splitFixed(2, { remainder: 'emit' }), ['a,', 'b'], 'complete'],
+  [splitFixed(2, { remainder: 'drop' }), ['a,'], 'complete'],
+])('the options for the delimiter and the remainder: %#', (operator, texts, ending) => {
+  expect(run(operator, 'a', ',b')).toMatchObject({ texts, ending });
+});
+
+it.each([
+  [{}, '00000002'],
+  [{ prefix: 'u8' }, '02'],
+  [{ prefix: 'u16le' }, '0200'],
+  [{ prefix: 'u24be' }, '000002'],
+  [{ prefix: 'u24le' }, '020000'],
+  [{ prefix: 'u32le' }, '02000000'],
+  [{ prefix: 'u64be' }, '0000000000000002'],
+  [{ prefix: 'u64le' }, '0200000000000000'],
+  [{ prefix: 'varint' }, '02'],
+  [{ lengthAdjustment: -4 }, '00000006'],
+])('%j is %s on the wire', async (options, header) => {
+  const frame = join(hex(header), 'hi');
+  expect(run(prefixLength(options), 'hi').values).toEqual([frame]);
+  expect(await checkChunkings(frame, splitLengthPrefixed(options), { frames: true })).toEqual({
+    values: [bytes('hi')],
+  });
+});
+
+it('reads and writes a field after a type byte, as PostgreSQL has it', async () => {
+  const options = { lengthOffset: 1, lengthAdjustment: -4 };
+  const frame = join('Q', hex('00000006'), 'hi');
+  expect(run(prefixLength(options), 'Qhi').values).toEqual([frame]);
+  const { values } = await checkChunkings(join(frame, frame), splitLengthPrefixed({ ...options, keepHeader: true }), {
+    frames: true,
+  });
+  expect(values).toEqual([frame, frame]);
+});
+
+it('reads a varint over two chunks', () => {
+  const varint = splitLengthPrefixed({ prefix: 'varint' });
+  expect(run(varint, hex('82'), join(hex('01'), noise(130))).values).toEqual([noise(130)]);
+  expect(run(varint, hex('82')).ending).toBe('TRUNCATED');
+});
+
+it.each([
+  [{ prefix: 'varint' }, '80'.repeat(10), 'INVALID_DATA'],
+  [{ prefix: 'u64le' }, 'ff'.repeat(8), 'LIMIT'],
+  [{}, '04000001', 'LIMIT'],
+  [{ lengthAdjustment: -4 }, '00000003', 'INVALID_DATA'],
+])('%j refuses %s from the header alone', (options, header, code) => {
+  expect(runOpen(splitLengthPrefixed(options), hex(header)).error).toMatchObject({ code, offset: 0 });
+});
+
+it('takes 100,000 tiny frames in one chunk', () => {
+  expect(run(splitLengthPrefixed({ prefix: 'u8' }), new Uint8Array(200_000).fill(1)).values.length).toBe(100_000);
+});
+
+it('prefixLength refuses what its field cannot say', () => {
+  expect(run(prefixLength({ prefix: 'u8' }), noise(255), noise(256))).toMatchObject({
+    ending: 'LIMIT',
+    values: { length: 1 },
+  });
+  expect(run(prefixLength({ lengthOffset: 2 }), 'a').ending).toBe('INVALID_DATA');
+});

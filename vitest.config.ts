@@ -1,0 +1,46 @@
+import { resolve } from 'node:path';
+import { playwright } from '@vitest/browser-playwright';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { chromiumOptions } from './test/support/chromium.js';
+
+/** Needs nothing of Node, so it runs in Chromium too. */
+const everywhere = ['test/conformance/**/*.test.ts', 'test/core/**/*.test.ts', 'marbles/**/*.test.ts'];
+const inNode = [...everywhere, 'test/{node,angular,docs}/**/*.test.ts'];
+
+function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
+  const alias = [
+    { find: '#platform', replacement: resolve(`src/platform/${platform}/index.ts`) },
+    { find: /^rxjs-bytes$/, replacement: resolve('src/index.ts') },
+    { find: /^rxjs-bytes\/(\w+)$/, replacement: resolve('src/$1/index.ts') },
+  ];
+  return { resolve: { alias }, test: { testTimeout: 60_000, ...test } };
+}
+
+const slow = { testTimeout: 600_000, hookTimeout: 900_000 };
+
+export default defineConfig({
+  test: {
+    projects: [
+      onSource('native', { name: 'native', include: [...inNode, 'test/{nest,fuzz}/**/*.test.ts'] }),
+      onSource('portable', { name: 'portable', include: inNode }),
+      {
+        ...onSource('portable', {
+          name: 'chromium',
+          include: everywhere,
+          browser: {
+            enabled: true,
+            headless: true,
+            screenshotFailures: false,
+            provider: playwright({ launchOptions: chromiumOptions() }),
+            instances: [{ browser: 'chromium' }],
+          },
+        }),
+        optimizeDeps: { include: ['rxjs', 'rxjs/testing', 'pako', 'eventsource-parser', 'fast-check'] },
+      },
+      { test: { name: 'package', include: ['test/package/*.test.ts'], globalSetup: 'test/support/pack.js', ...slow } },
+      {
+        test: { name: 'examples', include: ['test/examples/*.test.ts'], globalSetup: 'test/support/pack.js', ...slow },
+      },
+    ],
+  },
+});

@@ -11,7 +11,6 @@ import { cut, property } from './property.js';
 const eager = {
   map: () => rx.map((chunk) => chunk),
   share: () => rx.share(),
-  concatMap: () => rx.concatMap((chunk) => lib.fromBytes(chunk, { chunkSize: 3 })),
   skip: () => lib.skipBytes(0),
   unpaced: () => lib.unpaced(),
   hex: () => rx.pipe(lib.encodeHex(), lib.decodeHex()),
@@ -31,6 +30,7 @@ const eager = {
 const bridges = ['iterable', 'webStream', 'nodeStream'];
 const stages = {
   ...eager,
+  concatMap: () => rx.concatMap((chunk) => lib.fromBytes(chunk, { chunkSize: 3 })),
   rechunk: () => lib.rechunk(5),
   base64: () => rx.pipe(lib.encodeBase64(), lib.decodeBase64()),
 };

@@ -43,6 +43,8 @@ export class Base64Decoder {
   #digits = 0;
   #bits = 0;
   #awaitsSecondPad = false;
+  /** The last run had no line break, so the next is tried without a search for one. */
+  #oneLine = false;
 
   /** Whether the text may end here. */
   get whole(): boolean {
@@ -65,16 +67,28 @@ export class Base64Decoder {
 
   /** Decodes from `at` to `end`, and returns the index of the first byte that cannot stand there, or `end`. */
   decode(text: Uint8Array, at: number, end: number): number {
-    if (end - at >= BULK_FROM) {
-      while (this.#digits > 0 && at < end) if (!this.decodeOne(text[at++])) return at - 1;
-      at = this.#decodeInBulk(text, at, end);
-    }
+    at = this.decodeInBulk(text, at, end);
     while (at < end) {
       if (this.#digits === 0) at = this.#decodeGroups(text, at, end);
       if (at === end || !this.decodeOne(text[at])) break;
       at++;
     }
     return at;
+  }
+
+  /** Decodes all but the last few bytes of a long run if it is valid, else next to none. Returns where it stopped. */
+  decodeInBulk(text: Uint8Array, at: number, end: number): number {
+    if (end - at < BULK_FROM) return at;
+    for (; this.#digits > 0; at++) if (at === end || !this.decodeOne(text[at])) return at;
+    while (end > at && VALUES[text[end - 1]] > 63) end--;
+    if (this.#oneLine) {
+      const stop = this.#decodeRun(text, at, end, 0);
+      if (stop > at) return stop;
+    }
+    const spaces = countLineBreaks(text.subarray(at, end));
+    const wasTried = this.#oneLine && spaces === 0;
+    this.#oneLine = spaces === 0;
+    return wasTried ? at : this.#decodeRun(text, at, end, spaces);
   }
 
   /** Returns false for a byte that cannot stand here. */
@@ -112,16 +126,14 @@ export class Base64Decoder {
 
   /**
    * The platform's decoder may skip bad bytes without a word, but each one it skips shortens the output. So output
-   * of exactly the expected length proves the run valid. Anything else is left to the loop.
+   * of exactly the expected length proves the run valid.
    */
-  #decodeInBulk(text: Uint8Array, at: number, end: number): number {
-    while (end > at && VALUES[text[end - 1]] > 63) end--;
-    let digits = end - at - countLineBreaks(text.subarray(at, end));
+  #decodeRun(text: Uint8Array, at: number, end: number, spaces: number): number {
+    let digits = end - at - spaces;
     while (digits % 4 > 0) if (VALUES[text[--end]] !== SPACE) digits--;
     const expected = (digits / 4) * 3;
-    if (expected <= 0) return at;
     const page = this.#page;
-    if (decodeBase64Run(text.subarray(at, end), page.bytes.subarray(page.end)) !== expected) return at;
+    if (end <= at || decodeBase64Run(text, at, end, page.bytes, page.end) !== expected) return at;
     page.end += expected;
     return end;
   }

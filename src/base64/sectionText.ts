@@ -20,6 +20,8 @@ export class SectionText {
   #referenceLength = 0;
   #radix = 10;
   #character = 0;
+  /** The last chunk had no markup, so the next is tried without a search for any. */
+  #digitsOnly = false;
 
   constructor(fail: Fail) {
     this.#fail = fail;
@@ -27,7 +29,9 @@ export class SectionText {
 
   /** Reads up to the next `<`, and returns its index or the length. */
   readText(bytes: Uint8Array, at: number): number {
+    if (this.#digitsOnly) at = this.decoder.decodeInBulk(bytes, at, bytes.length);
     const end = indexOrLength(bytes, LT, at);
+    this.#digitsOnly = end === bytes.length;
     const text = end < bytes.length ? bytes.subarray(0, end) : bytes;
     while (at < end) {
       if (this.#referenceLength > 0 || bytes[at] === AMPERSAND) this.#readReference(bytes[at], at++);
@@ -45,6 +49,7 @@ export class SectionText {
     if (this.#referenceLength > 0) this.#badReference(index);
     if (!this.decoder.whole) this.#fail('INVALID_DATA', 'the section ends inside a group of base64 digits', index);
     this.decoder.reset();
+    this.#digitsOnly = false;
   }
 
   #decode(bytes: Uint8Array, at: number, end: number, index: number): number {
@@ -55,6 +60,7 @@ export class SectionText {
 
   #readReference(byte: number, index: number): void {
     const position = this.#referenceLength++;
+    this.#digitsOnly = false;
     if (position === 0) {
       this.#radix = 10;
       this.#character = 0;

@@ -1,5 +1,7 @@
 import { EMPTY, type OwnedBytes, pinsMemory, view } from './bytes.js';
-import { DEFAULT_CHUNK_SIZE, KiB } from './limits.js';
+import { KiB } from './limits.js';
+
+const PAGE_SIZE = 16_384;
 
 /**
  * Bytes in arrival order, as segments that are joined only when asked for. Tiny chunks and small views of large
@@ -69,6 +71,7 @@ export class ByteQueue {
   takeAll(last = EMPTY): Uint8Array {
     if (this.length === 0 && last !== EMPTY) return last;
     this.#seal();
+    if (this.length > 0 && this.length + last.length <= KiB) return this.#takeAllPacked(last);
     if (last.length > 0) this.#segments.push(last);
     return this.take((this.length += last.length));
   }
@@ -122,12 +125,28 @@ export class ByteQueue {
     return chunk.length >= KiB && (!pinsMemory(chunk) || chunk.buffer === this.#segments.at(-1)?.buffer);
   }
 
+  /** Allocating an array for each small frame that straddles two chunks would cost more than all the rest. */
+  #takeAllPacked(last: Uint8Array): Uint8Array {
+    const segments = this.#segments;
+    this.#reserve(this.length + last.length);
+    for (let i = this.#head; i < segments.length; i++, this.#taken = 0) this.#pack(view(segments[i], this.#taken));
+    this.#pack(last);
+    const joined = this.#page.subarray(this.#pageStart, this.#pageEnd);
+    this.#pageStart = this.#pageEnd;
+    this.#segments = [];
+    this.length = this.#head = 0;
+    return joined;
+  }
+
+  #reserve(size: number): void {
+    if (size <= this.#page.length - this.#pageEnd) return;
+    this.#seal();
+    this.#page = new Uint8Array(Math.max(size, Math.min(this.#page.length * 2, PAGE_SIZE)));
+    this.#pageStart = this.#pageEnd = 0;
+  }
+
   #pack(chunk: Uint8Array): void {
-    if (chunk.length > this.#page.length - this.#pageEnd) {
-      this.#seal();
-      this.#page = new Uint8Array(Math.max(chunk.length, Math.min(this.length * 2, DEFAULT_CHUNK_SIZE)));
-      this.#pageStart = this.#pageEnd = 0;
-    }
+    this.#reserve(chunk.length);
     this.#page.set(chunk, this.#pageEnd);
     this.#pageEnd += chunk.length;
   }

@@ -1,7 +1,12 @@
 /** Returned from `push` when the output is whole and no more input is wanted. */
 export const DONE = true;
 
-export type Output<T> = Iterator<T, typeof DONE | void, undefined>;
+/** Many small values in one step. Resuming a generator for each would cost more than making them. */
+export class Batch<T> {
+  constructor(readonly values: readonly T[]) {}
+}
+
+export type Output<T> = Iterator<T | Batch<T>, typeof DONE | void, undefined>;
 
 /**
  * A synchronous state machine that knows nothing of RxJS. Its methods are usually generators: the driver takes one

@@ -1,6 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { type Accept, acceptBytes } from './accept.js';
-import { type Codec, DONE, type Output } from './codec.js';
+import { Batch, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';
 
@@ -20,8 +20,9 @@ export function drive<In extends { length: number }, Out>(
       const outlet = new Outlet(subscriber);
       let offset = 0;
       let output: Output<Out> | undefined;
-      /** One value of look-ahead, so that an error need not wait on a hold when no output is before it. */
-      let waiting: IteratorYieldResult<Out> | undefined;
+      /** One step of look-ahead, so that an error need not wait on a hold when no output is before it. */
+      let waiting: readonly Out[] | undefined;
+      let emitted = 0;
       let ending: (() => void) | undefined;
       let finishing = false;
       let running = false;
@@ -31,23 +32,25 @@ export function drive<In extends { length: number }, Out>(
         outlet.error(error);
       };
 
-      const emit = (values: Output<Out>): void => {
+      const emit = (steps: Output<Out>): void => {
         while (!subscriber.closed) {
-          const step = waiting ?? values.next();
-          waiting = undefined;
-          if (step.done) {
+          if (waiting) {
+            if ((emitted = outlet.nextEach(waiting, emitted)) < waiting.length || subscriber.closed) return;
+            waiting = undefined;
+            emitted = 0;
+          }
+          const { done, value } = steps.next();
+          if (done) {
             output = undefined;
-            if (step.value === DONE || finishing) {
+            if (value === DONE || finishing) {
               intake.disconnect();
               outlet.complete();
             }
             return;
           }
-          if (outlet.held) {
-            waiting = step;
-            return;
-          }
-          outlet.next(step.value);
+          if (value instanceof Batch) waiting = value.values;
+          else if (outlet.held) waiting = [value];
+          else outlet.next(value);
         }
       };
 

@@ -63,6 +63,7 @@ export class Intake<T> {
   }
 
   resume(): void {
+    if (!this.#paused) return;
     this.#paused = false;
     this.#flush();
   }

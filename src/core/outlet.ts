@@ -35,6 +35,16 @@ export class Outlet<T> implements Producer {
     }
   }
 
+  /** Emits from `index` on until it is held or closed, and returns the index it got to. */
+  nextEach(values: readonly T[], index: number): number {
+    const subscriber = this.#subscriber;
+    return withProducer(this, () => {
+      let at = index;
+      while (at < values.length && this.#holds === 0 && !subscriber.closed) subscriber.next(values[at++]);
+      return at;
+    });
+  }
+
   /** Waits for the release: completing now would let `concat` or `repeat` start the next source on a full sink. */
   complete(): void {
     this.#completing = true;

@@ -48,3 +48,12 @@ export function lengthFieldOf(operator: string, options: PrefixLengthOptions): L
     adjustment: lengthAdjustment,
   };
 }
+
+/** The value of a whole field of `width` bytes. */
+export function readFixed(data: DataView, at: number, width: number, littleEndian: boolean): number {
+  if (width === 4) return data.getUint32(at, littleEndian);
+  if (width === 2) return data.getUint16(at, littleEndian);
+  let value = 0;
+  for (let i = 0; i < width; i++) value = value * 256 + data.getUint8(at + (littleEndian ? width - 1 - i : i));
+  return value;
+}

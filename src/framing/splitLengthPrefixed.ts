@@ -1,10 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
+import { BATCH_SIZE, batches } from '../core/batches.js';
 import { ByteQueue } from '../core/byteQueue.js';
-import type { Codec } from '../core/codec.js';
+import type { Codec, Output } from '../core/codec.js';
 import { driveBytes } from '../core/driver.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
 import { frameLimit, type FrameLimitOptions } from './frameOptions.js';
-import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
+import { type LengthField, lengthFieldOf, type PrefixLengthOptions, readFixed } from './lengthField.js';
 
 export interface SplitLengthPrefixedOptions extends PrefixLengthOptions, FrameLimitOptions {
   /** Emit the header with the payload. Default false. */
@@ -35,24 +36,9 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
     this.#keepHeader = keepHeader;
   }
 
-  *push(chunk: Uint8Array, offset: number): Generator<Uint8Array, void> {
-    // Making views by hand is about twice as fast as `subarray`.
-    const { buffer, byteOffset, length } = chunk;
-    const partial = this.#partial;
-    for (let at = 0; at < length;) {
-      let start = at;
-      if (this.#missing === IN_HEADER) at = this.#readHeader(chunk, at);
-      if (!this.#keepHeader) start = at;
-      if (this.#missing === IN_HEADER || this.#missing > length - at) {
-        if (this.#missing !== IN_HEADER) this.#missing -= length - at;
-        partial.push(chunk.subarray(start));
-        return;
-      }
-      at += this.#missing;
-      this.#missing = IN_HEADER;
-      this.#frameOffset = offset + at;
-      yield partial.takeAll(new Uint8Array(buffer, byteOffset + start, at - start));
-    }
+  push(chunk: Uint8Array, offset: number): Output<Uint8Array> {
+    let at = 0;
+    return batches<Uint8Array>((frames) => (at = this.#cut(chunk, at, offset, frames)) < chunk.length);
   }
 
   finish(offset: number): void {
@@ -60,6 +46,48 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
     const place = this.#missing === IN_HEADER ? 'inside the header' : `${this.#missing} bytes before the end`;
     const message = `the input ended ${place} of the frame at offset ${this.#frameOffset}`;
     throw new ByteStreamError('TRUNCATED', OPERATOR, message, { offset });
+  }
+
+  /** Adds a batch of frames from `at` on, and returns where it stopped. */
+  #cut(chunk: Uint8Array, at: number, offset: number, frames: Uint8Array[]): number {
+    const { length } = chunk;
+    while (at < length && frames.length < BATCH_SIZE) {
+      if (this.#frameOffset === offset + at && this.#field.width > 0) {
+        at = this.#cutWhole(chunk, at, frames);
+        this.#frameOffset = offset + at;
+        if (at === length) break;
+      }
+      let start = at;
+      if (this.#missing === IN_HEADER) at = this.#readHeader(chunk, at);
+      if (!this.#keepHeader) start = at;
+      if (this.#missing === IN_HEADER || this.#missing > length - at) {
+        if (this.#missing !== IN_HEADER) this.#missing -= length - at;
+        this.#partial.push(chunk.subarray(start));
+        return length;
+      }
+      at += this.#missing;
+      this.#missing = IN_HEADER;
+      this.#frameOffset = offset + at;
+      frames.push(this.#partial.takeAll(chunk.subarray(start, at)));
+    }
+    return at;
+  }
+
+  /** The common case, with no state to keep: good frames with a fixed field that lie wholly in the chunk. */
+  #cutWhole(chunk: Uint8Array, at: number, frames: Uint8Array[]): number {
+    const { buffer, byteOffset, length } = chunk;
+    const { width, littleEndian, offset, adjustment } = this.#field;
+    const data = new DataView(buffer, byteOffset, length);
+    const header = offset + width;
+    const dropped = this.#keepHeader ? 0 : header;
+    while (at + header <= length && frames.length < BATCH_SIZE) {
+      const size = readFixed(data, at + offset, width, littleEndian) + adjustment;
+      if (size < 0 || size > this.#limit || at + header + size > length) break;
+      // Making a view by hand is about twice as fast as `subarray`.
+      frames.push(new Uint8Array(buffer, byteOffset + at + dropped, header + size - dropped));
+      at += header + size;
+    }
+    return at;
   }
 
   /** Reads as much of the header as there is, and returns where it stopped. */

@@ -1,7 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
+import { Batch } from '../core/codec.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
 import { checkLimit } from '../core/options.js';
-import { driveLines, type LineLimit } from '../text/lineCodec.js';
+import { driveLines } from '../text/lineCodec.js';
+import type { LineLimit } from '../text/lineSplitter.js';
 import type { DecodeTextOptions } from '../text/textDecoding.js';
 
 export interface SplitLinesOptions extends DecodeTextOptions {
@@ -25,5 +27,7 @@ export function lineLimit(operator: string, { maxLineBytes = DEFAULT_MAX_FRAME_B
  * fromFile('app.log').pipe(splitLines());
  */
 export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, string> {
-  return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({ line: (text) => text }));
+  return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({
+    lines: (texts) => [new Batch(texts)],
+  }));
 }

@@ -4,7 +4,7 @@ import { acceptBytes } from '../core/accept.js';
 import { ByteStreamError } from '../core/error.js';
 import { Outlet } from '../core/outlet.js';
 import { ignore } from '../core/pull.js';
-import { isPrematureClose, isReadable } from './streams.js';
+import { inTransit, isPrematureClose, isReadable } from './streams.js';
 
 export interface FromInputStreamOptions {
   /** False leaves the stream open and paused on unsubscribing, with its unread bytes. Default true. */
@@ -51,7 +51,10 @@ export function readInto(
       return outlet.error(error);
     }
     offset += chunk.length;
+    inTransit.chunk = chunk;
+    inTransit.original = data;
     if (chunk.length > 0) outlet.next(chunk);
+    inTransit.chunk = inTransit.original = undefined;
     if (outlet.held) stream.pause();
   };
 

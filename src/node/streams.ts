@@ -1,5 +1,11 @@
 import type { Readable, Writable } from 'node:stream';
 
+/** The chunk being emitted and the `Buffer` it came as, which spares a Node sink making that `Buffer` again. */
+export const inTransit: { chunk: Uint8Array | undefined; original: unknown } = {
+  chunk: undefined,
+  original: undefined,
+};
+
 // By shape, because many libraries build on the `readable-stream` package, whose classes are not Node's.
 export function isReadable(value: unknown): value is Readable {
   const stream = value as Partial<Readable> | undefined;

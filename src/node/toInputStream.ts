@@ -4,7 +4,7 @@ import { acceptBytes } from '../core/accept.js';
 import { Intake } from '../core/intake.js';
 import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
 import { bufferLimit, type BufferOptions, checkCount, checkSource } from '../core/options.js';
-import { asStreamError } from './streams.js';
+import { asStreamError, inTransit } from './streams.js';
 
 export interface ToInputStreamOptions extends BufferOptions {
   /** How many bytes the stream reads ahead. Default 64 KiB. */
@@ -17,6 +17,7 @@ export class ObservableReadable extends Readable {
   readonly #intake: Intake<Uint8Array>;
   #unsubscribed: Observable<Uint8Array> | undefined;
   #failure: Error | undefined;
+  #wanted = false;
 
   constructor(operator: string, source: Observable<Uint8Array>, options: ToInputStreamOptions) {
     checkSource(operator, source);
@@ -30,9 +31,9 @@ export class ObservableReadable extends Readable {
       maxBufferBytes,
       next: (chunk) => {
         if (chunk.length === 0) return;
-        // Paused first, because `push` may call `_read` before it returns false.
-        this.#intake.pause();
-        if (this.push(chunk)) this.#intake.resume();
+        // `push` may call `_read` before it returns false, and then no other call would come.
+        this.#wanted = false;
+        if (!this.push(chunk === inTransit.chunk ? inTransit.original : chunk) && !this.#wanted) this.#intake.pause();
       },
       complete: () => this.push(null),
       error: (error) => this.#failAfterBuffer(asStreamError(error)),
@@ -43,6 +44,7 @@ export class ObservableReadable extends Readable {
   override _read(): void {
     const source = this.#unsubscribed;
     this.#unsubscribed = undefined;
+    this.#wanted = true;
     if (source) this.#intake.connect(source);
     else this.#intake.resume();
   }

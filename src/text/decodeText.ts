@@ -1,5 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
+import { slices } from '../core/bytes.js';
 import { driveBytes } from '../core/driver.js';
+import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
 import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDecoding.js';
 
 /**
@@ -15,5 +17,17 @@ import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDec
  */
 export function decodeText(options: DecodeTextOptions = {}): OperatorFunction<Uint8Array, string> {
   const settings = readTextOptions('decodeText', options);
-  return driveBytes('decodeText', () => new TextDecoding('decodeText', settings));
+  return driveBytes('decodeText', () => {
+    const decoding = new TextDecoding('decodeText', settings);
+    function* emit(text: string): Generator<string, void> {
+      if (text !== '') yield text;
+      if (decoding.failure) throw decoding.failure;
+    }
+    return {
+      *push(chunk) {
+        for (const bytes of slices(chunk, DEFAULT_CHUNK_SIZE)) yield* emit(decoding.read(bytes));
+      },
+      finish: () => emit(decoding.end()),
+    };
+  });
 }

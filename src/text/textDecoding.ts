@@ -1,6 +1,6 @@
 import { createDecoder, decodeUtf8 } from '#platform';
-import { EMPTY, join, slices, view } from '../core/bytes.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { EMPTY, join, view } from '../core/bytes.js';
+import type { ByteStreamError } from '../core/error.js';
 import { BomSniffer } from './bom.js';
 import { INCOMPLETE, utf8CharacterLength } from './characters.js';
 import { encodingName, invalidText } from './encodings.js';
@@ -75,8 +75,10 @@ function strict(encoding: string): Decode {
   };
 }
 
-/** Bytes to strings: the one place where text is read. It yields no empty string. */
+/** Bytes to strings: the one place where text is read. Give it `DEFAULT_CHUNK_SIZE` at most, as strings have a limit. */
 export class TextDecoding {
+  /** Set at bad bytes. The text before them has then been given. */
+  failure: ByteStreamError | undefined;
   readonly #operator: string;
   readonly #fatal: boolean;
   readonly #sniffer: BomSniffer;
@@ -90,14 +92,14 @@ export class TextDecoding {
     this.#sniffer = new BomSniffer(operator, encoding);
   }
 
-  *push(chunk: Uint8Array): Generator<string, void> {
+  read(chunk: Uint8Array): string {
     const bytes = this.#decode ? chunk : this.#start(chunk);
-    for (const slice of slices(bytes, DEFAULT_CHUNK_SIZE)) yield* this.#read(slice);
+    return bytes.length > 0 ? this.#decodeNext(bytes) : '';
   }
 
-  *finish(): Generator<string, void> {
-    yield* this.push(EMPTY);
-    yield* this.#read(EMPTY);
+  end(): string {
+    const text = this.read(EMPTY);
+    return this.failure ? text : text + this.#decodeNext(EMPTY);
   }
 
   /** Picks the decoder once the mark is known, and gives the bytes after it. */
@@ -111,11 +113,11 @@ export class TextDecoding {
     return view(bytes, markLength);
   }
 
-  *#read(bytes: Uint8Array): Generator<string, void> {
+  #decodeNext(bytes: Uint8Array): string {
     const { text, faultAt } = (this.#decode as Decode)(bytes);
-    if (text !== '') yield text;
     if (faultAt !== undefined)
-      throw invalidText(this.#operator, this.#encoding, this.#offset + faultAt, bytes.length === 0);
+      this.failure = invalidText(this.#operator, this.#encoding, this.#offset + faultAt, bytes.length === 0);
     this.#offset += bytes.length;
+    return text;
   }
 }

@@ -18,13 +18,21 @@ function pako(chunks, onData) {
 
 function decompressionStream(chunks, write) {
   let next = 0;
-  const source = new ReadableStream({ pull: (controller) => (next < chunks.length ? controller.enqueue(chunks[next++]) : controller.close()) });
-  return source.pipeThrough(new DecompressionStream('gzip')).pipeTo(new WritableStream({ write: (chunk) => void write(chunk) }));
+  const source = new ReadableStream({
+    pull: (controller) => (next < chunks.length ? controller.enqueue(chunks[next++]) : controller.close()),
+  });
+  return source
+    .pipeThrough(new DecompressionStream('gzip'))
+    .pipeTo(new WritableStream({ write: (chunk) => void write(chunk) }));
 }
 
 // `atob` gets the bare base64, already as a string.
 function base64Job(size) {
-  const text = btoa(chunksOf(binary(12 * MiB), 8192).map((chunk) => String.fromCharCode(...chunk)).join(''));
+  const text = btoa(
+    chunksOf(binary(12 * MiB), 8192)
+      .map((chunk) => String.fromCharCode(...chunk))
+      .join(''),
+  );
   const whole = (each) => {
     const decoded = atob(text);
     const bytes = new Uint8Array(decoded.length);
@@ -36,6 +44,10 @@ function base64Job(size) {
 
 export const browserJobs = [
   { name: 'inflateSafe in Chromium', peer: 'pako', target: 0.9, setUp: (size) => inflateJob(size, pako) },
-  { name: 'inflateSafe in Chromium', peer: 'DecompressionStream', setUp: (size) => inflateJob(size, decompressionStream) },
+  {
+    name: 'inflateSafe in Chromium',
+    peer: 'DecompressionStream',
+    setUp: (size) => inflateJob(size, decompressionStream),
+  },
   { name: 'b64Between in Chromium', peer: 'atob of the whole, copied to bytes', target: 2, setUp: base64Job },
 ];

@@ -8,7 +8,8 @@ async function fingerprint(run, framed) {
   let size = 0;
   await run((value) => {
     size += value.length;
-    for (let i = 0; i < value.length; i++) hash = Math.imul(hash ^ (typeof value === 'string' ? value.charCodeAt(i) : value[i]), 0x01000193);
+    for (let i = 0; i < value.length; i++)
+      hash = Math.imul(hash ^ (typeof value === 'string' ? value.charCodeAt(i) : value[i]), 0x01000193);
     if (framed) hash = Math.imul(hash ^ 0x1ffff, 0x01000193);
   });
   return { hash, size };
@@ -41,7 +42,8 @@ export async function compare({ ours, peers, framed, repeat = 1 }) {
   for (let round = 0; round <= ROUNDS; round++) {
     const times = [];
     // Every other round goes backwards, so that no runner always collects another's garbage.
-    for (const i of round % 2 ? [...runners.keys()].reverse() : runners.keys()) times[i] = await seconds(runners[i], expected.size * repeat);
+    for (const i of round % 2 ? [...runners.keys()].reverse() : runners.keys())
+      times[i] = await seconds(runners[i], expected.size * repeat);
     if (round > 0) rounds.push(times);
   }
   return {

@@ -18,7 +18,10 @@ export function binary(size) {
 /** Log lines of about 80 bytes, which gzip to about a fifth. */
 export function logText(size, extraWords = []) {
   const random = seeded(2);
-  const words = 'request served cache miss user session timeout retry upstream closed opened GET POST /api/items /health'.split(' ').concat(extraWords);
+  const words =
+    'request served cache miss user session timeout retry upstream closed opened GET POST /api/items /health'
+      .split(' ')
+      .concat(extraWords);
   const lines = [];
   for (let length = 0; length < size; length += lines.at(-1).length) {
     const message = Array.from({ length: 3 + (random() % 8) }, () => words[random() % words.length]).join(' ');

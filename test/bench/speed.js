@@ -12,7 +12,9 @@ const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
 async function report({ name, peer, target }, measure) {
   const [large, small] = [await measure(65_536), await measure(1024)];
   const goal = target ? `${target}×${large.ratio < target ? ' MISSED' : ''}` : '';
-  console.log(`| ${name} | ${peer} | ${goal} | ${large.ratio.toFixed(2)}× | ${small.ratio.toFixed(2)}× | ${large.speed.toFixed(0)} |`);
+  console.log(
+    `| ${name} | ${peer} | ${goal} | ${large.ratio.toFixed(2)}× | ${small.ratio.toFixed(2)}× | ${large.speed.toFixed(0)} |`,
+  );
 }
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}\n`);
@@ -21,7 +23,13 @@ for (const job of nodeJobs.filter(wanted)) await report(job, (size) => compare(j
 
 if (browserJobs.some(wanted)) {
   const contents = "export * from './browserJobs.js'; export * from './compare.js';";
-  const bundle = await build({ stdin: { contents, resolveDir: import.meta.dirname }, bundle: true, globalName: 'bench', write: false, logLevel: 'error' });
+  const bundle = await build({
+    stdin: { contents, resolveDir: import.meta.dirname },
+    bundle: true,
+    globalName: 'bench',
+    write: false,
+    logLevel: 'error',
+  });
   const browser = await chromium.launch(chromiumOptions());
   const page = await browser.newPage();
   await page.addScriptTag({ content: bundle.outputFiles[0].text });

@@ -1,7 +1,7 @@
 import { allocate, asBuffer } from './scan.js';
 
-export function decodeBase64Run(digits: Uint8Array, output: Uint8Array): number {
-  return asBuffer(output).write(asBuffer(digits).toString('latin1'), 'base64');
+export function decodeBase64Run(text: Uint8Array, start: number, end: number, output: Uint8Array, at: number): number {
+  return asBuffer(output).write(asBuffer(text).toString('latin1', start, end), at, 'base64');
 }
 
 export function encodeBase64Groups(bytes: Uint8Array, alphabet: 'base64' | 'base64url'): Uint8Array {

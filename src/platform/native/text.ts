@@ -4,7 +4,7 @@ import type { Decoder } from '../types.js';
 import { asBuffer } from './scan.js';
 
 /** From this size, going through UTF-16 beats V8's own UTF-8 decoder. */
-const TRANSCODE_FROM = 512;
+const TRANSCODE_FROM = 2048;
 
 /** Node's own `TextDecoder` differs from browsers in windows-1252 and in the East Asian encodings. */
 export function createDecoder(label: string, fatal: boolean): Decoder {

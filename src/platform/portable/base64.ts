@@ -10,11 +10,11 @@ export const BASE64_LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvw
  * Decodes base64 and white space in bulk, and returns the count written. Any other byte makes the count fall short
  * of what the digits should give, as does a runtime with no bulk decoder.
  */
-export function decodeBase64Run(digits: Uint8Array, output: Uint8Array): number {
-  const target: Base64Methods & Uint8Array = output;
+export function decodeBase64Run(text: Uint8Array, start: number, end: number, output: Uint8Array, at: number): number {
+  const target: Base64Methods & Uint8Array = output.subarray(at);
   if (!target.setFromBase64) return 0;
   try {
-    return target.setFromBase64(decodeUtf8(digits) ?? '').written;
+    return target.setFromBase64(decodeUtf8(text.subarray(start, end)) ?? '').written;
   } catch {
     return 0;
   }

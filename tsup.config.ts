@@ -1,5 +1,6 @@
 import { rmSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { defineConfig, type Options } from 'tsup';
 
 const everywhere = { index: 'src/index.ts', angular: 'src/angular/index.ts', testing: 'src/testing/index.ts' };
@@ -12,6 +13,24 @@ const droppable = {
   'parts/sse': 'src/text/parseSse.ts',
 };
 
+type Plugin = NonNullable<Options['esbuildPlugins']>[number];
+
+const platformPlugin = (platform: string): Plugin => ({
+  name: 'platform',
+  setup: (esbuild) =>
+    esbuild.onResolve({ filter: /^#platform$/ }, () => ({ path: resolve(`src/platform/${platform}/index.ts`) })),
+});
+
+// pako is one file that esbuild cannot shake. A copy for each importer lets Rollup drop the half that it does not use.
+const pakoPerImporter: Plugin = {
+  name: 'pako',
+  setup: (esbuild) =>
+    esbuild.onResolve({ filter: /^pako$/ }, ({ importer }) => ({
+      path: fileURLToPath(import.meta.resolve('pako')),
+      suffix: `?${basename(importer)}`,
+    })),
+};
+
 function build(platform: 'native' | 'portable', options: Options): Options {
   return {
     outDir: `dist/${platform}`,
@@ -20,13 +39,7 @@ function build(platform: 'native' | 'portable', options: Options): Options {
     splitting: true,
     treeshake: true,
     removeNodeProtocol: false,
-    esbuildPlugins: [
-      {
-        name: 'platform',
-        setup: (esbuild) =>
-          esbuild.onResolve({ filter: /^#platform$/ }, () => ({ path: resolve(`src/platform/${platform}/index.ts`) })),
-      },
-    ],
+    esbuildPlugins: [platformPlugin(platform), pakoPerImporter],
     ...options,
   };
 }

@@ -9,8 +9,10 @@ const INK = '#1f2328';
 const RED = '#b3261e';
 const FILLS = { text: '#d7e9ff', hex: '#ffe9b8', value: '#d3f3d9' };
 
-const escape = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;');
-const widthOf = (text) => Math.ceil([...text].reduce((sum, letter) => sum + (letter.codePointAt(0) > 0xffff ? 2.2 : 1), 0) * CHARACTER);
+const escape = (text) =>
+  text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;').replaceAll('"', '&quot;');
+const widthOf = (text) =>
+  Math.ceil([...text].reduce((sum, letter) => sum + (letter.codePointAt(0) > 0xffff ? 2.2 : 1), 0) * CHARACTER);
 
 function labelOf(value) {
   if (!(value instanceof Uint8Array)) return { kind: 'value', text: JSON.stringify(value) };
@@ -49,7 +51,11 @@ function drawEvent({ pills, ending }, x, y, room) {
   });
   const at = x + room + endingWidth({ ending }) / 2;
   if (ending === 'complete') shapes.push(`<path d="M${at} ${y - 15}v30" stroke="${INK}" stroke-width="3"/>`);
-  else if (ending) shapes.push(`<path d="M${at - 9} ${y - 9}l18 18m0-18l-18 18" stroke="${RED}" stroke-width="3"/>`, label(at, y + 23, ending, RED));
+  else if (ending)
+    shapes.push(
+      `<path d="M${at - 9} ${y - 9}l18 18m0-18l-18 18" stroke="${RED}" stroke-width="3"/>`,
+      label(at, y + 23, ending, RED),
+    );
   return shapes;
 }
 
@@ -58,7 +64,9 @@ function columnsOf(lines) {
   let x = MARGIN + 16;
   const frames = [...new Set(lines.flatMap((line) => [...line.keys()]))].sort((a, b) => a - b);
   const columns = frames.map((frame) => {
-    const [room, after] = [pillsWidth, endingWidth].map((measure) => Math.max(...lines.map((line) => measure(line.get(frame)))));
+    const [room, after] = [pillsWidth, endingWidth].map((measure) =>
+      Math.max(...lines.map((line) => measure(line.get(frame)))),
+    );
     const column = { frame, x, room };
     x += room + after + 22;
     return column;
@@ -76,15 +84,20 @@ export function draw(call, cases, input, output) {
   let y = 0;
 
   const drawLine = (line, columns) => {
-    shapes.push(`<path d="M${MARGIN} ${y}H${width - MARGIN}m-9-5l9 5l-9 5" fill="none" stroke="${INK}" stroke-width="1.5"/>`);
-    for (const { frame, x, room } of columns) if (line.has(frame)) shapes.push(...drawEvent(line.get(frame), x, y, room));
+    shapes.push(
+      `<path d="M${MARGIN} ${y}H${width - MARGIN}m-9-5l9 5l-9 5" fill="none" stroke="${INK}" stroke-width="1.5"/>`,
+    );
+    for (const { frame, x, room } of columns)
+      if (line.has(frame)) shapes.push(...drawEvent(line.get(frame), x, y, room));
     y += Math.max(0, ...[...line.values()].map(({ pills }) => pills.length - 1)) * (PILL + GAP);
   };
   for (const { lines, columns } of panels) {
     if (y > 0) shapes.push(`<path d="M1 ${y}H${width - 1}" stroke="#8c959f" stroke-dasharray="4 4"/>`);
     y += 32;
     drawLine(lines[0], columns);
-    shapes.push(`<rect x="${MARGIN}" y="${y + 24}" width="${width - 2 * MARGIN}" height="32" rx="4" fill="#f0f2f4" stroke="${INK}"/>`);
+    shapes.push(
+      `<rect x="${MARGIN}" y="${y + 24}" width="${width - 2 * MARGIN}" height="32" rx="4" fill="#f0f2f4" stroke="${INK}"/>`,
+    );
     shapes.push(label(width / 2, y + 40, call));
     y += 80;
     drawLine(lines[1], columns);

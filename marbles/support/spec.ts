@@ -30,7 +30,9 @@ interface Spec {
 export function marbleSpec(spec: Spec) {
   const name = spec.call.slice(0, spec.call.indexOf('('));
   const [input, output] = ['input', 'output'].map((side) =>
-    Object.fromEntries(Object.entries(spec[side]).map(([letter, value]) => [letter, spec.text === side ? value : bytes(value)])),
+    Object.fromEntries(
+      Object.entries(spec[side]).map(([letter, value]) => [letter, spec.text === side ? value : bytes(value)]),
+    ),
   );
 
   describe(name, () => {

@@ -22,13 +22,22 @@ it('runs a program for each of the 15 recipes', () => {
   expect(new Set(numbers.filter(Boolean)).size).toBe(15);
 });
 
-it.each(['rxjs-bytes', 'rxjs-bytes/node', 'rxjs-bytes/testing', 'rxjs-bytes/angular', 'rxjs-bytes/nest'])('describes every export of %s', async (entry) => {
-  const names = Object.keys(await import(entry));
-  expect(names.filter((name) => !new RegExp(`^#+ .*\\b${name}\\b`, 'm').test(everything))).toEqual([]);
-});
+it.each(['rxjs-bytes', 'rxjs-bytes/node', 'rxjs-bytes/testing', 'rxjs-bytes/angular', 'rxjs-bytes/nest'])(
+  'describes every export of %s',
+  async (entry) => {
+    const names = Object.keys(await import(entry));
+    expect(names.filter((name) => !new RegExp(`^#+ .*\\b${name}\\b`, 'm').test(everything))).toEqual([]);
+  },
+);
 
 it('shows every diagram, and links only to files that exist', () => {
-  expect(readdirSync('marbles').filter((file) => file.endsWith('.svg') && !everything.includes(`marbles/${file}`))).toEqual([]);
-  const links = pages.flatMap((page) => [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) => resolve(dirname(page), link)));
+  expect(
+    readdirSync('marbles').filter((file) => file.endsWith('.svg') && !everything.includes(`marbles/${file}`)),
+  ).toEqual([]);
+  const links = pages.flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, link]) =>
+      resolve(dirname(page), link),
+    ),
+  );
   expect(links.filter((link) => !existsSync(link))).toEqual([]);
 });

@@ -14,7 +14,10 @@ beforeAll(async () => {
   const folder = await installProject('angular');
   expect(await sh(folder, 'npm', 'run', 'build')).not.toMatch(/warning/i);
   const { serve } = await import(join(folder, 'server.js'));
-  server = serve(defer(() => rows$), 0);
+  server = serve(
+    defer(() => rows$),
+    0,
+  );
   await once(server, 'listening');
   browser = await chromium.launch(chromiumOptions());
   page = await browser.newPage();

@@ -17,12 +17,20 @@ const content = (id, size = 1 << 20) => Buffer.alloc(size, `${id} is in this fil
 async function start(folder, adapter) {
   const files = scratchFolder();
   const execArgv = ['--expose-gc', '--require', resolve('test/examples/probe.cjs')];
-  const app = fork(join(folder, 'dist/main.js'), { execArgv, silent: true, env: { ADAPTER: adapter, PORT: '0', FILES: files } });
+  const app = fork(join(folder, 'dist/main.js'), {
+    execArgv,
+    silent: true,
+    env: { ADAPTER: adapter, PORT: '0', FILES: files },
+  });
   onTestFinished(() => void app.kill());
   const url = String((await once(app.stdout, 'data'))[0]).trim();
   let log = '';
   for (const stream of [app.stdout, app.stderr]) stream.on('data', (text) => (log += text));
-  const open = (method, path) => request(url + path, { method, agent: false, headers: { 'Content-Type': 'application/octet-stream' } }).on('error', () => {});
+  const open = (method, path) =>
+    request(url + path, { method, agent: false, headers: { 'Content-Type': 'application/octet-stream' } }).on(
+      'error',
+      () => {},
+    );
   const send = async (method, path, body) => {
     const [response] = await once(open(method, path).end(body), 'response');
     return { status: response.statusCode, body: await buffer(response) };
@@ -39,7 +47,8 @@ describe.each([
   beforeAll(async () => {
     folder = await installProject('nest', (manifest) => {
       manifest.type = type;
-      for (const name of Object.keys(manifest.dependencies)) if (name.startsWith('@nestjs/')) manifest.dependencies[name] = version;
+      for (const name of Object.keys(manifest.dependencies))
+        if (name.startsWith('@nestjs/')) manifest.dependencies[name] = version;
       Object.assign(manifest.devDependencies, { vitest: '4', 'content-disposition': '1' });
     });
     await sh(folder, 'npm', 'run', 'build');
@@ -50,45 +59,54 @@ describe.each([
     expect(await sh(folder, 'npx', 'vitest', 'run', '--testTimeout', '60000')).toMatch(/Tests.*\d+ passed/);
   });
 
-  it.each(['express', 'fastify'])('on %s, leaks nothing under load while a third of the clients leave', async (adapter) => {
-    const { files, open, send, probe, log } = await start(folder, adapter);
-    const upload = async (bytes) => JSON.parse((await send('POST', '/files', bytes)).body).id;
-    const expectFile = async (id, bytes) => expect((await send('GET', `/files/${id}`)).body.equals(bytes)).toBe(true);
-    // Larger than the sockets' buffers, so that a client that leaves does leave mid-way.
-    const [largeId, smallId] = [await upload(content('large', 32 << 20)), await upload(content('small'))];
-    expect((await send('GET', `/files/${crypto.randomUUID()}`)).status).toBe(404);
-    const before = await probe();
-    let stored = 2;
+  it.each(['express', 'fastify'])(
+    'on %s, leaks nothing under load while a third of the clients leave',
+    async (adapter) => {
+      const { files, open, send, probe, log } = await start(folder, adapter);
+      const upload = async (bytes) => JSON.parse((await send('POST', '/files', bytes)).body).id;
+      const expectFile = async (id, bytes) => expect((await send('GET', `/files/${id}`)).body.equals(bytes)).toBe(true);
+      // Larger than the sockets' buffers, so that a client that leaves does leave mid-way.
+      const [largeId, smallId] = [await upload(content('large', 32 << 20)), await upload(content('small'))];
+      expect((await send('GET', `/files/${crypto.randomUUID()}`)).status).toBe(404);
+      const before = await probe();
+      let stored = 2;
 
-    const document = (n) => gzipSync(`<a><pdf>${content(n).toString('base64')}</pdf></a>`, { level: n % 2 });
-    const leaveUpload = async (path, bytes) => {
-      const client = open('POST', path);
-      await new Promise((written) => client.write(bytes.subarray(0, bytes.length / 2), written));
-      await new Promise((waited) => setTimeout(waited, bytes.length % 50));
-      client.destroy();
-    };
-    const kinds = [
-      () => expectFile(smallId, content('small')),
-      async (n) => expectFile(await upload(content(n)), content(n), stored++),
-      async (n) => expect((await send('POST', '/extract/pdf', document(n))).body.equals(content(n))).toBe(true),
-    ];
-    const leavers = [
-      async () => {
-        const client = open('GET', `/files/${largeId}`).end();
-        await once((await once(client, 'response'))[0].on('error', () => {}), 'data');
+      const document = (n) => gzipSync(`<a><pdf>${content(n).toString('base64')}</pdf></a>`, { level: n % 2 });
+      const leaveUpload = async (path, bytes) => {
+        const client = open('POST', path);
+        await new Promise((written) => client.write(bytes.subarray(0, bytes.length / 2), written));
+        await new Promise((waited) => setTimeout(waited, bytes.length % 50));
         client.destroy();
-      },
-      (n) => leaveUpload('/files', content(n, (1 << 20) + n)),
-      (n) => leaveUpload('/extract/pdf', document(n)),
-    ];
-    let next = 0;
-    const client = async () => {
-      for (let n; (n = next++) < REQUESTS; ) await (n % 3 === 0 ? leavers : kinds)[Math.floor(n / 3) % 3](n);
-    };
-    await Promise.all(Array.from({ length: AT_A_TIME }, client));
+      };
+      const kinds = [
+        () => expectFile(smallId, content('small')),
+        async (n) => expectFile(await upload(content(n)), content(n), stored++),
+        async (n) => expect((await send('POST', '/extract/pdf', document(n))).body.equals(content(n))).toBe(true),
+      ];
+      const leavers = [
+        async () => {
+          const client = open('GET', `/files/${largeId}`).end();
+          await once(
+            (await once(client, 'response'))[0].on('error', () => {}),
+            'data',
+          );
+          client.destroy();
+        },
+        (n) => leaveUpload('/files', content(n, (1 << 20) + n)),
+        (n) => leaveUpload('/extract/pdf', document(n)),
+      ];
+      let next = 0;
+      const client = async () => {
+        for (let n; (n = next++) < REQUESTS;) await (n % 3 === 0 ? leavers : kinds)[Math.floor(n / 3) % 3](n);
+      };
+      await Promise.all(Array.from({ length: AT_A_TIME }, client));
 
-    const isClean = (after) => after.descriptors <= before.descriptors && after.listeners <= before.listeners && after.liveResponses <= before.liveResponses + 1;
-    await expect.poll(probe, { timeout: 20_000 }).toSatisfy(isClean);
-    expect([(await probe()).problems, log(), readdirSync(files).length]).toEqual([[], '', stored]);
-  });
+      const isClean = (after) =>
+        after.descriptors <= before.descriptors &&
+        after.listeners <= before.listeners &&
+        after.liveResponses <= before.liveResponses + 1;
+      await expect.poll(probe, { timeout: 20_000 }).toSatisfy(isClean);
+      expect([(await probe()).problems, log(), readdirSync(files).length]).toEqual([[], '', stored]);
+    },
+  );
 });

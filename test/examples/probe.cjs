@@ -5,7 +5,8 @@ const { subscribe } = process.getBuiltinModule('node:diagnostics_channel');
 const problems = [];
 const responses = [];
 let server;
-for (const event of ['unhandledRejection', 'uncaughtException', 'warning']) process.on(event, (error) => problems.push(`${event}: ${error}`));
+for (const event of ['unhandledRejection', 'uncaughtException', 'warning'])
+  process.on(event, (error) => problems.push(`${event}: ${error}`));
 subscribe('http.server.request.start', (request) => {
   ({ server } = request);
   responses.push(new WeakRef(request.response));

@@ -14,9 +14,19 @@ const MAIN_JOB = `
   const pdf$ = node.fromInputStream(() => fs.createReadStream('in.xml.gz'))
     .pipe(core.inflateSafe({ format: 'maybe-gzip' }), core.b64Between({ element: 'Pdf' }));
   node.toOutputStream(pdf$, hash).then(() => console.log(hash.read().toString('hex')));`;
-const MODULES = { fs: 'node:fs', crypto: 'node:crypto', core: 'rxjs-bytes', node: 'rxjs-bytes/node', testing: 'rxjs-bytes/testing' };
-const imports = Object.entries(MODULES).map(([name, from]) => `import * as ${name} from '${from}';`).join('');
-const requires = Object.entries(MODULES).map(([name, from]) => `const ${name} = require('${from}');`).join('');
+const MODULES = {
+  fs: 'node:fs',
+  crypto: 'node:crypto',
+  core: 'rxjs-bytes',
+  node: 'rxjs-bytes/node',
+  testing: 'rxjs-bytes/testing',
+};
+const imports = Object.entries(MODULES)
+  .map(([name, from]) => `import * as ${name} from '${from}';`)
+  .join('');
+const requires = Object.entries(MODULES)
+  .map(([name, from]) => `const ${name} = require('${from}');`)
+  .join('');
 
 async function runScript(folder, name, code, ...flags) {
   writeFileSync(join(folder, 'in.xml.gz'), gzipSync(`<a><b:Pdf>${PDF.toString('base64')}</b:Pdf></a>`));
@@ -27,12 +37,26 @@ const hash = createHash('sha256').update(PDF).digest('hex');
 
 let project;
 beforeAll(async () => {
-  project = await installProject(undefined, (manifest) => (manifest.devDependencies = { '@types/node': '20', jest: '30', 'jest-environment-jsdom': '30', 'iconv-lite': '0.7', saxes: '6', pdfkit: '0', '@types/pdfkit': '0' }));
+  project = await installProject(
+    undefined,
+    (manifest) =>
+      (manifest.devDependencies = {
+        '@types/node': '20',
+        jest: '30',
+        'jest-environment-jsdom': '30',
+        'iconv-lite': '0.7',
+        saxes: '6',
+        pdfkit: '0',
+        '@types/pdfkit': '0',
+      }),
+  );
 });
 
 describe('installed from its tarball', () => {
   it('brings neither Angular nor NestJS', () => {
-    expect(readdirSync(join(project, 'node_modules')).filter((name) => /^@(angular|nestjs|exodus)/.test(name))).toEqual([]);
+    expect(readdirSync(join(project, 'node_modules')).filter((name) => /^@(angular|nestjs|exodus)/.test(name))).toEqual(
+      [],
+    );
   });
 
   it('runs the main job by import, and by require without require-of-ESM', async () => {
@@ -61,7 +85,18 @@ describe('installed from its tarball', () => {
         expect(bytes).toEqual(new Uint8Array([0xe2, 0x82, 0xac]));
       });`;
     writeFileSync(join(project, 'bytes.test.cjs'), code);
-    const report = await sh(project, 'npx', 'jest', '--env', environment, '--testRegex', 'test\\.cjs$', '--transform', '{}', '--json');
+    const report = await sh(
+      project,
+      'npx',
+      'jest',
+      '--env',
+      environment,
+      '--testRegex',
+      'test\\.cjs$',
+      '--transform',
+      '{}',
+      '--json',
+    );
     expect(JSON.parse(report).numPassedTests).toBe(1);
   });
 
@@ -73,7 +108,14 @@ describe('installed from its tarball', () => {
       export const blob = async () => new Blob([await collectBytes(fromBytes('a').pipe(throughWeb(() => new CompressionStream('gzip'))))]);
       export const save = (file: FileSystemWritableFileStream, plain: WritableStream<Uint8Array>) => [toWritableStream(fromBytes('a'), file), toWritableStream(fromBytes('a'), plain)];`;
     for (const name of ['blob.ts', 'blob.cts']) writeFileSync(join(folder, name), blob);
-    const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2022', types: ['node'], skipLibCheck: true };
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      module: 'nodenext',
+      target: 'es2022',
+      types: ['node'],
+      skipLibCheck: true,
+    };
     writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
     expect(await sh(folder, resolve('node_modules/.bin/tsc'))).toBe('');
   });
@@ -90,7 +132,14 @@ describe('installed from its tarball', () => {
     ['*', 45_000],
   ])('bundles %s for a browser in under %i bytes, with nothing of Node', async (names, limit) => {
     const contents = `export ${names === '*' ? names : `{ ${names} }`} from 'rxjs-bytes';`;
-    const { outputFiles } = await build({ stdin: { contents, resolveDir: project }, bundle: true, minify: true, format: 'esm', external: ['rxjs'], write: false });
+    const { outputFiles } = await build({
+      stdin: { contents, resolveDir: project },
+      bundle: true,
+      minify: true,
+      format: 'esm',
+      external: ['rxjs'],
+      write: false,
+    });
     const size = gzipSync(outputFiles[0].contents, { level: 9 }).length;
     console.log(`${names}: ${size} bytes`);
     expect(outputFiles[0].text).not.toMatch(/\bBuffer\.|\bprocess\.|node:/);
@@ -110,6 +159,9 @@ it('installs from a git URL', async () => {
   await sh(repository, 'git', 'init');
   await sh(repository, 'git', 'add', '.');
   await sh(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '-m', 'Copy');
-  const folder = await installProject(undefined, (manifest) => (manifest.dependencies['rxjs-bytes'] = `git+file://${repository}`));
+  const folder = await installProject(
+    undefined,
+    (manifest) => (manifest.dependencies['rxjs-bytes'] = `git+file://${repository}`),
+  );
   expect(await runScript(folder, 'job.mjs', imports + MAIN_JOB)).toBe(hash);
 });

@@ -1,6 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-export const pages = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+export const pages = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 /** The TypeScript blocks of the docs that are whole programs: those that assert something. */
 export function programs() {
@@ -10,7 +15,10 @@ export function programs() {
       .filter(([, code]) => /node:assert|rxjs-bytes\/testing/.test(code))
       .map(({ 1: code, index }, i) => ({
         name: `${page.replace(/\W/g, '-')}-${i}`,
-        title: `${page}: ${text.slice(0, index).match(/^#+ .*/gm).at(-1)}`,
+        title: `${page}: ${text
+          .slice(0, index)
+          .match(/^#+ .*/gm)
+          .at(-1)}`,
         code,
       }));
   });

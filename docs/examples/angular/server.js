@@ -24,6 +24,12 @@ export function serve(texts$, port) {
 
 if (process.argv[1] === import.meta.filename) {
   const port = process.env.PORT ?? 4200;
-  serve(interval(300).pipe(take(20), map((n) => `Row ${n + 1} 🎈`)), port);
+  serve(
+    interval(300).pipe(
+      take(20),
+      map((n) => `Row ${n + 1} 🎈`),
+    ),
+    port,
+  );
   console.log(`http://127.0.0.1:${port}`);
 }

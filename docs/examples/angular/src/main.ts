@@ -3,7 +3,8 @@ import { bootstrapApplication } from '@angular/platform-browser';
 import { provideHttpBytes } from 'rxjs-bytes/angular';
 import { Rows } from './rows';
 
-const authorize: HttpInterceptorFn = (request, next) => next(request.clone({ setHeaders: { Authorization: 'Bearer example' } }));
+const authorize: HttpInterceptorFn = (request, next) =>
+  next(request.clone({ setHeaders: { Authorization: 'Bearer example' } }));
 
 bootstrapApplication(Rows, {
   providers: [provideHttpClient(withInterceptors([authorize])), provideHttpBytes()],

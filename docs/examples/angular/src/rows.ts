@@ -37,7 +37,8 @@ export class Rows implements OnDestroy {
       .subscribe({
         next: ({ text }) => this.rows.update((rows) => [...rows, text]),
         complete: () => this.status.set('Done'),
-        error: (error: Error) => this.status.set(error instanceof HttpErrorResponse ? `HTTP ${error.status}` : error.message),
+        error: (error: Error) =>
+          this.status.set(error instanceof HttpErrorResponse ? `HTTP ${error.status}` : error.message),
       });
   }
 

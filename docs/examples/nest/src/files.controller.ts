@@ -2,7 +2,18 @@ import { randomUUID } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { BadRequestException, Controller, Get, NotFoundException, Param, ParseUUIDPipe, Post, Query, StreamableFile, UseInterceptors } from '@nestjs/common';
+import {
+  BadRequestException,
+  Controller,
+  Get,
+  NotFoundException,
+  Param,
+  ParseUUIDPipe,
+  Post,
+  Query,
+  StreamableFile,
+  UseInterceptors,
+} from '@nestjs/common';
 import { catchError, Observable, throwError } from 'rxjs';
 import { b64Between, inflateSafe } from 'rxjs-bytes';
 import { BodyBytes, ByteStreamInterceptor, toStreamableFile } from 'rxjs-bytes/nest';
@@ -22,7 +33,9 @@ export class FilesController {
   @Get('files/:id')
   download(@Param('id', ParseUUIDPipe) id: string, @Query('name') name: string = id): StreamableFile {
     const file$ = fromFile(join(this.folder, id)).pipe(
-      catchError((error: NodeJS.ErrnoException) => throwError(() => (error.code === 'ENOENT' ? new NotFoundException() : error))),
+      catchError((error: NodeJS.ErrnoException) =>
+        throwError(() => (error.code === 'ENOENT' ? new NotFoundException() : error)),
+      ),
     );
     return toStreamableFile(file$, { filename: String(name) });
   }

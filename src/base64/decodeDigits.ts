@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytesOrText } from '../core/accept.js';
-import { slices, utf8 } from '../core/bytes.js';
+import { acceptAsUtf8 } from '../core/accept.js';
+import { slices } from '../core/bytes.js';
 import { drive } from '../core/driver.js';
 import { ByteStreamError, quote } from '../core/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
@@ -12,18 +12,13 @@ export interface DigitDecoder {
   take(): Uint8Array;
 }
 
-const acceptAsBytes = (value: unknown, operator: string): Uint8Array => {
-  const text = acceptBytesOrText(value, operator);
-  return typeof text === 'string' ? utf8(text) : text;
-};
-
 /** The operator around a decoder of bytes spelled in ASCII digits. */
 export function decodeDigits(
   operator: string,
   notation: string,
   createDecoder: () => DigitDecoder,
 ): OperatorFunction<Uint8Array | string, Uint8Array> {
-  return drive<Uint8Array, Uint8Array>(operator, acceptAsBytes, () => {
+  return drive(operator, acceptAsUtf8, () => {
     const decoder = createDecoder();
     return {
       *push(chunk, offset) {
@@ -47,5 +42,5 @@ export function decodeDigits(
         });
       },
     };
-  }) as OperatorFunction<Uint8Array | string, Uint8Array>;
+  });
 }

@@ -1,4 +1,4 @@
-import { isBytes, plain } from './bytes.js';
+import { isBytes, plain, utf8 } from './bytes.js';
 
 /** Checks one value of a stream and gives the form that operators work on, or throws a `TypeError`. */
 export type Accept<T> = (value: unknown, operator: string) => T;
@@ -25,6 +25,10 @@ export function acceptText(value: unknown, operator: string): string {
 
 export function acceptBytesOrText(value: unknown, operator: string): Uint8Array | string {
   return typeof value === 'string' ? value : acceptBytes(value, operator);
+}
+
+export function acceptAsUtf8(value: unknown, operator: string): Uint8Array {
+  return typeof value === 'string' ? utf8(value) : acceptBytes(value, operator);
 }
 
 export function acceptAny<T>(value: unknown): T {

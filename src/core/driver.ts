@@ -13,7 +13,7 @@ export function drive<In extends { length: number }, Out>(
   accept: Accept<In>,
   createCodec: () => Codec<In, Out>,
   input: 'stream' | 'frames' = 'stream',
-): OperatorFunction<In, Out> {
+): OperatorFunction<unknown, Out> {
   return (source) =>
     new Observable<Out>((subscriber) => {
       const codec = createCodec();

@@ -55,7 +55,7 @@ export function quote(input: Uint8Array | string): string {
   let quoted = '';
   for (let i = 0; i < Math.min(input.length, QUOTED_UNITS); i++) {
     const unit = typeof input === 'string' ? input.charCodeAt(i) : input[i];
-    if (unit >= 0x20 && unit < 0x7f && unit !== 0x22 && unit !== 0x5c) quoted += String.fromCharCode(unit);
+    if (unit >= 0x20 && unit < 0x7f) quoted += JSON.stringify(String.fromCharCode(unit)).slice(1, -1);
     else if (unit <= 0xff) quoted += `\\x${unit.toString(16).padStart(2, '0')}`;
     else quoted += `\\u${unit.toString(16).padStart(4, '0')}`;
   }

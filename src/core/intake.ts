@@ -106,8 +106,10 @@ export class Intake<T> {
   #end(ending: () => void): void {
     this.#ending = ending;
     this.#flush();
-    // Output made at the end, such as a last frame, may be what fills the sink.
-    if (this.#consumer.stage && this.#paused) this.#hold();
+    // A sink wants nothing more, so it must not keep a shared source waiting.
+    if (!this.#consumer.stage) this.#release(true);
+    // A stage's last output may be what fills the sink.
+    else if (this.#paused) this.#hold();
   }
 
   #deliver(value: T): void {
@@ -141,9 +143,9 @@ export class Intake<T> {
   }
 
   /** Oldest first, and only while there is room, so that merged sources take turns. */
-  #release(): void {
+  #release(all = false): void {
     for (const [producer, release] of this.#holds) {
-      if (this.#paused) return;
+      if (this.#paused && !all) return;
       this.#holds.delete(producer);
       release();
     }

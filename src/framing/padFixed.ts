@@ -1,11 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
+import { acceptAsUtf8 } from '../core/accept.js';
 import { drive } from '../core/driver.js';
 import { ByteStreamError } from '../core/error.js';
 import { checkCount } from '../core/options.js';
 
 /**
- * Takes each value as one record, and fills it up to `size` bytes with NULs.
+ * Takes each array, or each string as UTF-8, as one record, and fills it up to `size` bytes with NULs.
  *
  * ```text
  * --a------abc--|
@@ -13,9 +13,9 @@ import { checkCount } from '../core/options.js';
  * ```
  *
  * @example
- * of('Ada', 'Grace').pipe(map((name) => new TextEncoder().encode(name)), padFixed(10));
+ * of('Ada', 'Grace').pipe(padFixed(10));
  */
-export function padFixed(size: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function padFixed(size: number): OperatorFunction<Uint8Array | string, Uint8Array> {
   const operator = 'padFixed';
   checkCount(operator, 'size', size, 1);
   const codec = {
@@ -29,5 +29,5 @@ export function padFixed(size: number): OperatorFunction<Uint8Array, Uint8Array>
       yield padded;
     },
   };
-  return drive(operator, acceptBytes, () => codec, 'frames');
+  return drive(operator, acceptAsUtf8, () => codec, 'frames');
 }

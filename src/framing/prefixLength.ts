@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
+import { acceptAsUtf8 } from '../core/accept.js';
 import { drive } from '../core/driver.js';
 import { ByteStreamError } from '../core/error.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
@@ -38,7 +38,7 @@ function frameOf(message: Uint8Array, field: LengthField, offset: number): Uint8
 }
 
 /**
- * Takes each value as one message, and emits it with its length in front.
+ * Takes each array, or each string as UTF-8, as one message, and emits it with its length in front.
  *
  * With `lengthOffset`, the length goes after that many bytes of the message.
  *
@@ -50,12 +50,12 @@ function frameOf(message: Uint8Array, field: LengthField, offset: number): Uint8
  * @example
  * toOutputStream(messages$.pipe(prefixLength({ prefix: 'varint' })), socket);
  */
-export function prefixLength(options: PrefixLengthOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function prefixLength(options: PrefixLengthOptions = {}): OperatorFunction<Uint8Array | string, Uint8Array> {
   const field = lengthFieldOf(OPERATOR, options);
   const codec = {
     *push(message: Uint8Array, offset: number): Generator<Uint8Array, void> {
       yield frameOf(message, field, offset);
     },
   };
-  return drive(OPERATOR, acceptBytes, () => codec, 'frames');
+  return drive(OPERATOR, acceptAsUtf8, () => codec, 'frames');
 }

@@ -62,3 +62,12 @@ export class BomSniffer {
     return { encoding: mark?.encoding ?? this.#stated, markLength: mark?.bytes.length ?? 0, bytes };
   }
 }
+
+/** How many bytes `unmarkedUtf16` needs. */
+export const UTF16_EVIDENCE = 6;
+
+/** The encoding, if the text starts with three ASCII characters as UTF-16 writes them. */
+export function unmarkedUtf16(head: readonly number[]): string | undefined {
+  const shape = head.map((byte) => (byte === 0 ? '0' : byte >= 0x09 && byte < 0x7f ? 'a' : '?')).join('');
+  return shape === 'a0a0a0' ? 'utf-16le' : shape === '0a0a0a' ? 'utf-16be' : undefined;
+}

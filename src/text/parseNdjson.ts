@@ -21,6 +21,16 @@ function looksCutOff(text: string): boolean {
   return inString || depth > 0;
 }
 
+/** The engine's own message is not used whole, because it can hold any amount of raw input. */
+function hintFor(json: string, cause: unknown): string {
+  if (json.includes('\0')) return ". It holds NULs: if it is UTF-16, set encoding to 'utf-16le' or 'utf-16be'";
+  if (json === '[' || json === '{')
+    return '. NDJSON has one whole value on each line, and this looks like a JSON document';
+  const [, position, token] = /at position (\d+)|^Unexpected token '(.)'/u.exec((cause as Error).message) ?? [];
+  const found = position ? json.charAt(Number(position)) : token;
+  return found ? `. It has an unexpected ${quote(found)}` : '';
+}
+
 function parseLine(text: string, line: number, terminated: boolean): unknown {
   // Files joined with `cat` have a byte order mark at the start of each, and `trim` takes that too.
   const json = text.trim();
@@ -29,10 +39,7 @@ function parseLine(text: string, line: number, terminated: boolean): unknown {
     return JSON.parse(json);
   } catch (cause) {
     const cutOff = !terminated && looksCutOff(json);
-    const hint = json.includes('\0')
-      ? ". It holds NULs: if it is UTF-16, set encoding to 'utf-16le' or 'utf-16be'"
-      : '';
-    const message = `line ${line} is ${cutOff ? 'cut off' : 'not JSON'}: ${quote(json)}${hint}`;
+    const message = `line ${line} is ${cutOff ? 'cut off' : 'not JSON'}: ${quote(json)}${cutOff ? '' : hintFor(json, cause)}`;
     throw new ByteStreamError(cutOff ? 'TRUNCATED' : 'INVALID_DATA', OPERATOR, message, { line, cause });
   }
 }

@@ -55,5 +55,5 @@ export function splitByEncodedLength<T extends Uint8Array | string>(
       () => new BytePieces(rulesOfBytes()),
       () => stringPieces(rulesOfText),
     );
-  return drive(SPLITTER, acceptBytesOrText, createCodec) as unknown as OperatorFunction<T, never>;
+  return drive(SPLITTER, acceptBytesOrText, createCodec) as OperatorFunction<T, T extends string ? string : Uint8Array>;
 }

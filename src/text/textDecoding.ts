@@ -1,7 +1,7 @@
 import { createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, join, view } from '../core/bytes.js';
-import type { ByteStreamError } from '../core/error.js';
-import { BomSniffer } from './bom.js';
+import { ByteStreamError } from '../core/error.js';
+import { BomSniffer, unmarkedUtf16, UTF16_EVIDENCE } from './bom.js';
 import { INCOMPLETE, utf8CharacterLength } from './characters.js';
 import { encodingName, invalidText } from './encodings.js';
 
@@ -12,8 +12,15 @@ export interface DecodeTextOptions {
   fatal?: boolean;
 }
 
-export function readTextOptions(operator: string, options: DecodeTextOptions): Required<DecodeTextOptions> {
-  return { encoding: encodingName(operator, options.encoding), fatal: options.fatal ?? true };
+export interface TextSettings {
+  encoding: string;
+  fatal: boolean;
+  /** Whether the caller named the encoding. */
+  stated: boolean;
+}
+
+export function readTextOptions(operator: string, { encoding, fatal = true }: DecodeTextOptions): TextSettings {
+  return { encoding: encodingName(operator, encoding), fatal, stated: encoding !== undefined };
 }
 
 interface Decoded {
@@ -85,16 +92,20 @@ export class TextDecoding {
   #encoding = '';
   #decode: Decode | undefined;
   #offset = 0;
+  /** The first bytes, for as long as they may turn out to be UTF-16 with no mark. */
+  #head: number[] | undefined;
 
-  constructor(operator: string, { encoding, fatal }: Required<DecodeTextOptions>) {
+  constructor(operator: string, { encoding, fatal, stated }: TextSettings) {
     this.#operator = operator;
     this.#fatal = fatal;
+    if (fatal && !stated) this.#head = [];
     this.#sniffer = new BomSniffer(operator, encoding);
   }
 
   read(chunk: Uint8Array): string {
     const bytes = this.#decode ? chunk : this.#start(chunk);
-    return bytes.length > 0 ? this.#decodeNext(bytes) : '';
+    if (bytes.length === 0) return '';
+    return this.#head ? this.#decodeHead(bytes, this.#head) : this.#decodeNext(bytes);
   }
 
   end(): string {
@@ -110,7 +121,19 @@ export class TextDecoding {
     this.#encoding = encoding;
     this.#decode = !this.#fatal ? lenient(encoding) : encoding === 'utf-8' ? strictUtf8() : strict(encoding);
     this.#offset = markLength;
+    if (markLength > 0) this.#head = undefined;
     return view(bytes, markLength);
+  }
+
+  /** Such text is valid UTF-8, so it would come out with a NUL beside each letter and no error. */
+  #decodeHead(bytes: Uint8Array, head: number[]): string {
+    const missing = UTF16_EVIDENCE - head.length;
+    if (head.push(...bytes.subarray(0, missing)) === UTF16_EVIDENCE) this.#head = undefined;
+    const encoding = unmarkedUtf16(head);
+    if (!encoding) return this.#decodeNext(bytes);
+    const message = `the text looks like UTF-16 with no byte order mark. Set encoding to '${encoding}', or to 'utf-8' if the NULs are meant`;
+    this.failure = new ByteStreamError('INVALID_DATA', this.#operator, message, { offset: 0 });
+    return String.fromCharCode(...bytes.subarray(0, missing - 1));
   }
 
   #decodeNext(bytes: Uint8Array): string {

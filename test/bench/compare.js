@@ -1,6 +1,6 @@
 const ROUNDS = 9;
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** FNV-1a over bytes or characters. With `framed`, where one value ends counts too. */
 async function fingerprint(run, framed) {

@@ -56,7 +56,7 @@ it('passes an error of a callback as it is, after the good output', () => {
 
 it('quotes little of the input, and escapes it', () => {
   const { message } = run(lib.parseNdjson(), `\x1b[31m${'secret'.repeat(100)}\n`).error;
-  expect(message).toBe('parseNdjson: line 1 is not JSON: "\\x1b[31msecretsecre..."');
+  expect(message).toBe('parseNdjson: line 1 is not JSON: "\\x1b[31msecretsecre...". It has an unexpected "\\x1b"');
 });
 
 it('keeps instanceof exact for subclasses', () => {

@@ -66,6 +66,12 @@ describe('decodeText', () => {
     expect([values.join(''), error]).toEqual([output, undefined]);
   });
 
+  it.each(['le', 'be'])('does not pass UTF-16%s with no BOM off as UTF-8, unless told to', async (order) => {
+    const input = utf16('name,age', order);
+    expect((await checkChunkings(input, decodeText())).error.message).toContain(`'utf-16${order}'`);
+    expect(run(decodeText({ encoding: 'utf-8' }), input).bytes).toEqual(input);
+  });
+
   it('names the place, the encoding and the options', () => {
     const { error } = run(decodeText(), hex('efbbbf 61 e2'), hex('82 61'));
     expect(error).toMatchObject({
@@ -133,6 +139,7 @@ it('parseNdjson names the cause in a code page, and in UTF-16 with no BOM', () =
     line: 2,
     message: expect.stringMatching(/line 2.*encoding/),
   });
+  expect(run(parseNdjson(), '[\n  1\n]').error.message).toContain('JSON document');
   expect(run(parseNdjson(), utf16('[1]\n')).error.message).toContain('UTF-16');
 });
 

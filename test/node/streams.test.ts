@@ -6,7 +6,7 @@ import { PassThrough, Readable, Writable } from 'node:stream';
 import { buffer, text as readText } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createBrotliCompress, createBrotliDecompress, createGunzip, gzipSync } from 'node:zlib';
-import { concat, NEVER, of, pipe, retry, take, throwError } from 'rxjs';
+import { concat, connectable, NEVER, of, pipe, retry, take, throwError } from 'rxjs';
 import { b64Between, fromAsyncIterable, fromBytes, fromFetchBytes, HttpStatusError, inflateSafe } from 'rxjs-bytes';
 import { fromInputStream, throughStream, toInputStream, toOutputStream } from 'rxjs-bytes/node';
 import { describe, expect, it, vi } from 'vitest';
@@ -81,6 +81,14 @@ describe('toInputStream', () => {
     const stream = toInputStream(source);
     await sleep();
     expect([source.opened, await readText(stream)]).toEqual([0, 'a']);
+  });
+
+  it('lets go of a shared source when its own branch ends, though it is still full', () => {
+    const shared$ = connectable(fromBytes('abc', { chunkSize: 1 }));
+    toInputStream(shared$.pipe(take(1)), { highWaterMark: 1 }).read(0);
+    const other = record(shared$);
+    shared$.connect();
+    expect([other.text, other.ending]).toEqual(['abc', 'complete']);
   });
 
   it('gives a reader of fixed sizes the short rest before an error', async () => {

@@ -1,12 +1,27 @@
 /** Returned from `push` when the output is whole and no more input is wanted. */
 export const DONE = true;
 
-/** Many small values in one step. Resuming a generator for each would cost more than making them. */
-export class Batch<T> {
-  constructor(readonly values: readonly T[]) {}
+/** Emits a value, and says whether there is room for another. */
+export type Emit<T> = (value: T) => boolean;
+
+/**
+ * A loop that emits many small values, because resuming a generator for each would cost more than making them.
+ * It stops when `emit` gives false, and is run again, from where it stopped, until it returns true.
+ */
+export class Burst<T> {
+  constructor(readonly run: (emit: Emit<T>) => boolean) {}
 }
 
-export type Output<T> = Iterator<T | Batch<T>, typeof DONE | void, undefined>;
+export function burstOf<T>(values: readonly T[]): Burst<T> {
+  let next = 0;
+  return new Burst((emit) => {
+    let at = next;
+    while (at < values.length && emit(values[at++]));
+    return (next = at) === values.length;
+  });
+}
+
+export type Output<T> = Iterator<T | Burst<T>, typeof DONE | void, undefined>;
 
 /**
  * A synchronous state machine that knows nothing of RxJS. Its methods are usually generators: the driver takes one

@@ -1,6 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { type Accept, acceptBytes } from './accept.js';
-import { Batch, type Codec, DONE, type Output } from './codec.js';
+import { Burst, burstOf, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';
 
@@ -21,8 +21,7 @@ export function drive<In extends { length: number }, Out>(
       let offset = 0;
       let output: Output<Out> | undefined;
       /** One step of look-ahead, so that an error need not wait on a hold when no output is before it. */
-      let waiting: readonly Out[] | undefined;
-      let emitted = 0;
+      let waiting: Burst<Out> | undefined;
       let ending: (() => void) | undefined;
       let finishing = false;
       let running = false;
@@ -35,9 +34,8 @@ export function drive<In extends { length: number }, Out>(
       const emit = (steps: Output<Out>): void => {
         while (!subscriber.closed) {
           if (waiting) {
-            if ((emitted = outlet.nextEach(waiting, emitted)) < waiting.length || subscriber.closed) return;
+            if (outlet.held || !outlet.burst(waiting.run) || subscriber.closed) return;
             waiting = undefined;
-            emitted = 0;
           }
           const { done, value } = steps.next();
           if (done) {
@@ -48,8 +46,8 @@ export function drive<In extends { length: number }, Out>(
             }
             return;
           }
-          if (value instanceof Batch) waiting = value.values;
-          else if (outlet.held) waiting = [value];
+          if (value instanceof Burst) waiting = value;
+          else if (outlet.held) waiting = burstOf([value]);
           else outlet.next(value);
         }
       };

@@ -1,4 +1,5 @@
 import type { Observer } from 'rxjs';
+import type { Emit } from './codec.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from './limits.js';
 import { mark, type Producer, withoutProducer, withProducer } from './producer.js';
 
@@ -35,14 +36,15 @@ export class Outlet<T> implements Producer {
     }
   }
 
-  /** Emits from `index` on until it is held or closed, and returns the index it got to. */
-  nextEach(values: readonly T[], index: number): number {
+  /** Runs a loop that emits for as long as there is room. */
+  burst(run: (emit: Emit<T>) => boolean): boolean {
     const subscriber = this.#subscriber;
-    return withProducer(this, () => {
-      let at = index;
-      while (at < values.length && this.#holds === 0 && !subscriber.closed) subscriber.next(values[at++]);
-      return at;
-    });
+    return withProducer(this, () =>
+      run((value) => {
+        subscriber.next(value);
+        return this.#holds === 0 && !subscriber.closed;
+      }),
+    );
   }
 
   /** Waits for the release: completing now would let `concat` or `repeat` start the next source on a full sink. */

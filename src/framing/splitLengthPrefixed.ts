@@ -1,7 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { BATCH_SIZE, batches } from '../core/batches.js';
 import { ByteQueue } from '../core/byteQueue.js';
-import type { Codec, Output } from '../core/codec.js';
+import { Burst, type Codec, type Emit } from '../core/codec.js';
 import { driveBytes } from '../core/driver.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
 import { frameLimit, type FrameLimitOptions } from './frameOptions.js';
@@ -22,6 +21,8 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
   readonly #keepHeader: boolean;
   /** What earlier chunks hold of the frame. */
   readonly #partial = new ByteQueue();
+  /** The place in the current chunk. */
+  #at = 0;
   #frameOffset = 0;
   #headerLength = 0;
   #value = 0;
@@ -36,9 +37,17 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
     this.#keepHeader = keepHeader;
   }
 
-  push(chunk: Uint8Array, offset: number): Output<Uint8Array> {
-    let at = 0;
-    return batches<Uint8Array>((frames) => (at = this.#cut(chunk, at, offset, frames)) < chunk.length);
+  *push(chunk: Uint8Array, offset: number): Generator<Burst<Uint8Array>, void> {
+    this.#at = 0;
+    yield new Burst((emit) => {
+      while (this.#at < chunk.length) {
+        const atFrameStart = this.#frameOffset === offset + this.#at;
+        if (atFrameStart && this.#field.width > 0 && !this.#emitWhole(chunk, offset, emit)) break;
+        const frame = this.#at < chunk.length ? this.#readFrame(chunk, offset) : undefined;
+        if (frame && !emit(frame)) break;
+      }
+      return this.#at === chunk.length;
+    });
   }
 
   finish(offset: number): void {
@@ -48,46 +57,41 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
     throw new ByteStreamError('TRUNCATED', OPERATOR, message, { offset });
   }
 
-  /** Adds a batch of frames from `at` on, and returns where it stopped. */
-  #cut(chunk: Uint8Array, at: number, offset: number, frames: Uint8Array[]): number {
-    const { length } = chunk;
-    while (at < length && frames.length < BATCH_SIZE) {
-      if (this.#frameOffset === offset + at && this.#field.width > 0) {
-        at = this.#cutWhole(chunk, at, frames);
-        this.#frameOffset = offset + at;
-        if (at === length) break;
-      }
-      let start = at;
-      if (this.#missing === IN_HEADER) at = this.#readHeader(chunk, at);
-      if (!this.#keepHeader) start = at;
-      if (this.#missing === IN_HEADER || this.#missing > length - at) {
-        if (this.#missing !== IN_HEADER) this.#missing -= length - at;
-        this.#partial.push(chunk.subarray(start));
-        return length;
-      }
-      at += this.#missing;
-      this.#missing = IN_HEADER;
-      this.#frameOffset = offset + at;
-      frames.push(this.#partial.takeAll(chunk.subarray(start, at)));
-    }
-    return at;
-  }
-
-  /** The common case, with no state to keep: good frames with a fixed field that lie wholly in the chunk. */
-  #cutWhole(chunk: Uint8Array, at: number, frames: Uint8Array[]): number {
+  /** The common case, with no state to keep: good frames that lie wholly in the chunk. Says whether there is still room. */
+  #emitWhole(chunk: Uint8Array, chunkOffset: number, emit: Emit<Uint8Array>): boolean {
     const { buffer, byteOffset, length } = chunk;
     const { width, littleEndian, offset, adjustment } = this.#field;
     const data = new DataView(buffer, byteOffset, length);
     const header = offset + width;
     const dropped = this.#keepHeader ? 0 : header;
-    while (at + header <= length && frames.length < BATCH_SIZE) {
+    let at = this.#at;
+    let hasRoom = true;
+    while (hasRoom && at + header <= length) {
       const size = readFixed(data, at + offset, width, littleEndian) + adjustment;
       if (size < 0 || size > this.#limit || at + header + size > length) break;
       // Making a view by hand is about twice as fast as `subarray`.
-      frames.push(new Uint8Array(buffer, byteOffset + at + dropped, header + size - dropped));
+      hasRoom = emit(new Uint8Array(buffer, byteOffset + at + dropped, header + size - dropped));
       at += header + size;
     }
-    return at;
+    this.#at = at;
+    this.#frameOffset = chunkOffset + at;
+    return hasRoom;
+  }
+
+  /** Reads on in the current frame, and gives it if it ends in this chunk. */
+  #readFrame(chunk: Uint8Array, chunkOffset: number): Uint8Array | undefined {
+    const payload = this.#missing === IN_HEADER ? this.#readHeader(chunk, this.#at) : this.#at;
+    const start = this.#keepHeader ? this.#at : payload;
+    if (this.#missing === IN_HEADER || this.#missing > chunk.length - payload) {
+      if (this.#missing !== IN_HEADER) this.#missing -= chunk.length - payload;
+      this.#partial.push(chunk.subarray(start));
+      this.#at = chunk.length;
+      return undefined;
+    }
+    this.#at = payload + this.#missing;
+    this.#missing = IN_HEADER;
+    this.#frameOffset = chunkOffset + this.#at;
+    return this.#partial.takeAll(chunk.subarray(start, this.#at));
   }
 
   /** Reads as much of the header as there is, and returns where it stopped. */

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { Batch } from '../core/codec.js';
+import { burstOf } from '../core/codec.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
 import { checkLimit } from '../core/options.js';
 import { driveLines } from '../text/lineCodec.js';
@@ -28,6 +28,6 @@ export function lineLimit(operator: string, { maxLineBytes = DEFAULT_MAX_FRAME_B
  */
 export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, string> {
   return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({
-    lines: (texts) => [new Batch(texts)],
+    lines: (texts) => burstOf(texts),
   }));
 }

@@ -1,8 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytesOrText } from '../core/accept.js';
-import { batches } from '../core/batches.js';
 import { view } from '../core/bytes.js';
-import type { Batch, Codec } from '../core/codec.js';
+import { Burst, type Codec } from '../core/codec.js';
 import { drive } from '../core/driver.js';
 import type { ByteStreamError } from '../core/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
@@ -14,7 +13,7 @@ import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDec
 /** What an operator makes of lines. */
 export interface LineParser<Out> {
   /** `terminated` is false for a last line with no line ending. */
-  lines(texts: string[], firstNumber: number, terminated: boolean): Iterable<Batch<Out>>;
+  lines(texts: string[], firstNumber: number, terminated: boolean): Burst<Out>;
   finish?(): void;
 }
 
@@ -28,14 +27,16 @@ interface TextSource<In> {
 export function eachLine<Out>(
   parse: (text: string, number: number, terminated: boolean) => Out | undefined,
 ): LineParser<Out>['lines'] {
-  return (texts, number, terminated) =>
-    batches<Out>((outputs) => {
-      for (const text of texts) {
-        const output = parse(text, number++, terminated);
-        if (output !== undefined) outputs.push(output);
+  return (texts, firstNumber, terminated) => {
+    let at = 0;
+    return new Burst((emit) => {
+      while (at < texts.length) {
+        const output = parse(texts[at], firstNumber + at++, terminated);
+        if (output !== undefined && !emit(output)) break;
       }
-      return false;
+      return at === texts.length;
     });
+  };
 }
 
 /** Strings as they come, but for a byte order mark and cut surrogate pairs. */
@@ -58,9 +59,10 @@ function lineCodec<In extends { length: number }, Out>(
   splitter: LineSplitter,
   parser: LineParser<Out>,
 ): Codec<In, Out> {
-  const parse = (text: string): Iterable<Batch<Out>> => {
+  const parse = (text: string): Burst<Out> | undefined => {
     const { line } = splitter;
-    return parser.lines(splitter.cut(text), line, true);
+    const lines = splitter.cut(text);
+    return lines.length > 0 ? parser.lines(lines, line, true) : undefined;
   };
   const checkFailure = (): void => {
     const { failure, line } = splitter;
@@ -72,15 +74,17 @@ function lineCodec<In extends { length: number }, Out>(
   return {
     *push(chunk) {
       for (let at = 0; at < chunk.length; at += DEFAULT_CHUNK_SIZE) {
-        for (const batch of parse(source.read(slice(chunk, at, at + DEFAULT_CHUNK_SIZE)))) yield batch;
+        const lines = parse(source.read(slice(chunk, at, at + DEFAULT_CHUNK_SIZE)));
+        if (lines) yield lines;
         checkFailure();
       }
     },
     *finish() {
-      yield* parse(source.end());
+      const lines = parse(source.end());
+      if (lines) yield lines;
       checkFailure();
       const rest = splitter.takeRest();
-      if (rest !== '') yield* parser.lines([rest], splitter.line, false);
+      if (rest !== '') yield parser.lines([rest], splitter.line, false);
       parser.finish?.();
     },
   };

@@ -16,6 +16,7 @@ const eager = {
   hex: () => rx.pipe(lib.encodeHex(), lib.decodeHex()),
   frames: () =>
     rx.pipe(lib.prefixLength({ prefix: 'varint' }), lib.rechunk(1), lib.splitLengthPrefixed({ prefix: 'varint' })),
+  fixedFrames: () => rx.pipe(lib.prefixLength({ prefix: 'u8' }), lib.splitLengthPrefixed({ prefix: 'u8' })),
   gzip: () => rx.pipe(lib.deflate({ flush: true, level: 1 }), lib.inflateSafe()),
   mapPaced: () => lib.mapPaced(async (chunk) => chunk, { concurrency: 2 }),
   readWith: () =>
@@ -31,6 +32,7 @@ const bridges = ['iterable', 'webStream', 'nodeStream'];
 const stages = {
   ...eager,
   concatMap: () => rx.concatMap((chunk) => lib.fromBytes(chunk, { chunkSize: 3 })),
+  lines: () => rx.pipe(lib.encodeBase64({ lineLength: 4 }), lib.splitLines(), lib.decodeBase64()),
   rechunk: () => lib.rechunk(5),
   base64: () => rx.pipe(lib.encodeBase64(), lib.decodeBase64()),
 };

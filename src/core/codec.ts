@@ -12,15 +12,6 @@ export class Burst<T> {
   constructor(readonly run: (emit: Emit<T>) => boolean) {}
 }
 
-export function burstOf<T>(values: readonly T[]): Burst<T> {
-  let next = 0;
-  return new Burst((emit) => {
-    let at = next;
-    while (at < values.length && emit(values[at++]));
-    return (next = at) === values.length;
-  });
-}
-
 export type Output<T> = Iterator<T | Burst<T>, typeof DONE | void, undefined>;
 
 /**

@@ -1,6 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { type Accept, acceptBytes } from './accept.js';
-import { Burst, burstOf, type Codec, DONE, type Output } from './codec.js';
+import { Burst, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';
 
@@ -47,7 +47,7 @@ export function drive<In extends { length: number }, Out>(
             return;
           }
           if (value instanceof Burst) waiting = value;
-          else if (outlet.held) waiting = burstOf([value]);
+          else if (outlet.held) waiting = new Burst((emitOne) => emitOne(value) || true);
           else outlet.next(value);
         }
       };

@@ -1,5 +1,4 @@
 import type { OperatorFunction } from 'rxjs';
-import { burstOf } from '../core/codec.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
 import { checkLimit } from '../core/options.js';
 import { driveLines } from '../text/lineCodec.js';
@@ -28,6 +27,6 @@ export function lineLimit(operator: string, { maxLineBytes = DEFAULT_MAX_FRAME_B
  */
 export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, string> {
   return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({
-    lines: (texts) => burstOf(texts),
+    line: (text) => text,
   }));
 }

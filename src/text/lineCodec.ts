@@ -12,8 +12,8 @@ import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDec
 
 /** What an operator makes of lines. */
 export interface LineParser<Out> {
-  /** `terminated` is false for a last line with no line ending. */
-  lines(texts: string[], firstNumber: number, terminated: boolean): Burst<Out>;
+  /** `undefined` is no output. `terminated` is false for a last line with no line ending. */
+  line(text: string, number: number, terminated: boolean): Out | undefined;
   finish?(): void;
 }
 
@@ -21,22 +21,6 @@ interface TextSource<In> {
   readonly failure?: ByteStreamError | undefined;
   read(chunk: In): string;
   end(): string;
-}
-
-/** Makes `lines` of a function of one line, for which `undefined` is no output. */
-export function eachLine<Out>(
-  parse: (text: string, number: number, terminated: boolean) => Out | undefined,
-): LineParser<Out>['lines'] {
-  return (texts, firstNumber, terminated) => {
-    let at = 0;
-    return new Burst((emit) => {
-      while (at < texts.length) {
-        const output = parse(texts[at], firstNumber + at++, terminated);
-        if (output !== undefined && !emit(output)) break;
-      }
-      return at === texts.length;
-    });
-  };
 }
 
 /** Strings as they come, but for a byte order mark and cut surrogate pairs. */
@@ -59,32 +43,31 @@ function lineCodec<In extends { length: number }, Out>(
   splitter: LineSplitter,
   parser: LineParser<Out>,
 ): Codec<In, Out> {
-  const parse = (text: string): Burst<Out> | undefined => {
-    const { line } = splitter;
-    const lines = splitter.cut(text);
-    return lines.length > 0 ? parser.lines(lines, line, true) : undefined;
-  };
-  const checkFailure = (): void => {
-    const { failure, line } = splitter;
-    if (failure) throw failure;
+  const lines = new Burst<Out>((emit) =>
+    splitter.emitLines((text) => {
+      const output = parser.line(text, splitter.line, true);
+      return output === undefined || emit(output);
+    }),
+  );
+  const checkDecoding = (): void => {
     if (!source.failure) return;
+    const { line } = splitter;
     throw Object.assign(source.failure, { line, message: source.failure.message.replace(': ', `: in line ${line}, `) });
   };
 
   return {
     *push(chunk) {
       for (let at = 0; at < chunk.length; at += DEFAULT_CHUNK_SIZE) {
-        const lines = parse(source.read(slice(chunk, at, at + DEFAULT_CHUNK_SIZE)));
-        if (lines) yield lines;
-        checkFailure();
+        if (splitter.load(source.read(slice(chunk, at, at + DEFAULT_CHUNK_SIZE)))) yield lines;
+        checkDecoding();
       }
     },
     *finish() {
-      const lines = parse(source.end());
-      if (lines) yield lines;
-      checkFailure();
+      if (splitter.load(source.end())) yield lines;
+      checkDecoding();
       const rest = splitter.takeRest();
-      if (rest !== '') yield parser.lines([rest], splitter.line, false);
+      const last = rest === '' ? undefined : parser.line(rest, splitter.line, false);
+      if (last !== undefined) yield last;
       parser.finish?.();
     },
   };

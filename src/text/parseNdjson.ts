@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteStreamError, quote } from '../core/error.js';
 import { lineLimit, type SplitLinesOptions } from '../framing/splitLines.js';
-import { driveLines, eachLine } from './lineCodec.js';
+import { driveLines } from './lineCodec.js';
 
 const OPERATOR = 'parseNdjson';
 
@@ -57,8 +57,5 @@ function parseLine(text: string, line: number, terminated: boolean): unknown {
  */
 export function parseNdjson<T = unknown>(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, T> {
   const limit = lineLimit(OPERATOR, options);
-  return driveLines(OPERATOR, options, limit, () => ({ lines: eachLine(parseLine) })) as OperatorFunction<
-    Uint8Array | string,
-    T
-  >;
+  return driveLines(OPERATOR, options, limit, () => ({ line: parseLine })) as OperatorFunction<Uint8Array | string, T>;
 }

@@ -4,7 +4,7 @@ import type { OperatorFunction } from 'rxjs';
 import { ByteStreamError } from '../core/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
 import { checkFunction, checkLimit } from '../core/options.js';
-import { driveLines, eachLine, type LineParser } from './lineCodec.js';
+import { driveLines, type LineParser } from './lineCodec.js';
 import { TextBuilder } from './textBuilder.js';
 
 export interface SseEvent {
@@ -40,7 +40,7 @@ function eventParser(limit: number, { onRetry, allowTruncated }: ParseSseOptions
   let size = 0;
 
   return {
-    lines: eachLine<SseEvent>((text, line, terminated) => {
+    line(text, line, terminated) {
       if (text.startsWith(':')) return undefined;
       if (text.startsWith('retry:')) {
         if (terminated) parser.feed(`${text}\n`);
@@ -56,7 +56,7 @@ function eventParser(limit: number, { onRetry, allowTruncated }: ParseSseOptions
         lines.push(`${text}\n`);
       }
       return undefined;
-    }),
+    },
     finish() {
       if (size === 0 || allowTruncated) return;
       throw new ByteStreamError('TRUNCATED', OPERATOR, 'the input ended inside an event. allowTruncated drops it');

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { HttpException, HttpStatus, Logger, StreamableFile } from '@nestjs/common';
-import type { Observable } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
+import { driveBytes } from '../core/driver.js';
 import { type BufferOptions, checkChoice, checkCount } from '../core/options.js';
 import { ObservableReadable } from '../node/toInputStream.js';
 import { contentDisposition } from './contentDisposition.js';
@@ -69,6 +70,20 @@ function answerWithError(error: Error, response: ServerResponse): void {
   response.end(JSON.stringify(typeof body === 'string' ? { statusCode, message: body } : body));
 }
 
+/** With a wrong Content-Length, the client would wait for ever or take a part for the whole. */
+function exactly(length: number): OperatorFunction<Uint8Array, Uint8Array> {
+  const mismatch = (): Error => new RangeError(`${OPERATOR}: the source does not have the given length (${length})`);
+  return driveBytes(OPERATOR, () => ({
+    *push(chunk, offset) {
+      if (offset + chunk.length > length) throw mismatch();
+      yield chunk;
+    },
+    finish(offset) {
+      if (offset < length) throw mismatch();
+    },
+  }));
+}
+
 export function responseHeaders({
   type,
   filename,
@@ -95,7 +110,11 @@ export function responseHeaders({
  */
 export function toStreamableFile(source: Observable<Uint8Array>, options: StreamResponseOptions = {}): StreamableFile {
   const headers = responseHeaders(options);
-  const body = new ResponseBody(OPERATOR, source, { maxBufferBytes: options.maxBufferBytes });
+  const body = new ResponseBody(
+    OPERATOR,
+    options.length === undefined ? source : source.pipe(exactly(options.length)),
+    { maxBufferBytes: options.maxBufferBytes },
+  );
   return new StreamableFile(body, headers).setErrorHandler((error, response) =>
     answerWithError(error, response as unknown as ServerResponse),
   );

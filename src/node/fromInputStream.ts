@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { finished, type Readable } from 'node:stream';
 import { Observable, type Subscriber } from 'rxjs';
 import { acceptBytes } from '../core/accept.js';
@@ -26,6 +27,15 @@ function checkFresh(operator: string, stream: Readable): void {
   throw new ByteStreamError('CLOSED', operator, message, { cause: stream.errored ?? undefined });
 }
 
+function asChunk(data: unknown, operator: string): Uint8Array {
+  // The usual case apart, so that the engine sees one kind of array here.
+  if (data instanceof Buffer) return new Uint8Array(data.buffer, data.byteOffset, data.length);
+  if (typeof data !== 'string') return acceptBytes(data, operator);
+  throw new TypeError(
+    `${operator}: the stream gives strings. Leave its encoding unset, or use fromAsyncIterable and encodeText()`,
+  );
+}
+
 /** Feeds an outlet from a stream, until the subscriber leaves. */
 export function readInto(
   operator: string,
@@ -42,11 +52,7 @@ export function readInto(
   const emit = (data: unknown): void => {
     let chunk;
     try {
-      if (typeof data === 'string')
-        throw new TypeError(
-          `${operator}: the stream gives strings. Leave its encoding unset, or use fromAsyncIterable and encodeText()`,
-        );
-      chunk = acceptBytes(data, operator);
+      chunk = asChunk(data, operator);
     } catch (error) {
       return outlet.error(error);
     }

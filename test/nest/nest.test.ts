@@ -39,6 +39,7 @@ route('postFile', (body$) => toStreamableFile(respond(body$), options), [Post('f
 route('byClass', () => respond(), [Get('by-class'), UseInterceptors(ByteStreamInterceptor)]);
 route('plain', (body$) => respond(body$), [Post('plain')], body());
 route('named', (filename) => toStreamableFile(of(bytes('a')), { filename, length: 1 }), [Get('named')], Query('name'));
+route('sized', () => toStreamableFile(respond(), { length: 2 }), [Get('sized')]);
 Controller()(Routes);
 class App {}
 Module({ controllers: [Routes] })(App);
@@ -135,6 +136,13 @@ describe.each([
       const response = await post(path, 'not gzip');
       expect([response.status, (await response.json()).code]).toEqual([400, 'INVALID_DATA']);
     });
+  });
+
+  it('does not let a wrong length pass', async () => {
+    respond = () => of(bytes('abc'));
+    expect((await fetch(`${url}/sized`)).status).toBe(500);
+    respond = () => of(bytes('a'));
+    await expect(fetch(`${url}/sized`).then((response) => response.text())).rejects.toThrow();
   });
 
   it('takes the interceptor as a class, which leaves other values alone', async () => {

@@ -1,6 +1,8 @@
 import { allocate } from '#platform';
 import { EMPTY } from './bytes.js';
-import { DEFAULT_CHUNK_SIZE } from './limits.js';
+
+/** Pages double up to 160 KiB, which takes three chunks of decoded base64 for one allocation. */
+const GROWN_SIZE = 163_840;
 
 /**
  * Append-only output memory: write at `end`, then `take` a view. Bytes once taken are never written again. Pages
@@ -18,7 +20,7 @@ export class Page {
   /** Makes sure of `size` bytes of room. Call it only when all that was written has been taken. */
   reserve(size: number): void {
     if (this.room >= size) return;
-    this.bytes = allocate(Math.max(size, Math.min(this.bytes.length * 2, DEFAULT_CHUNK_SIZE)));
+    this.bytes = allocate(Math.max(size, Math.min(this.bytes.length * 2, GROWN_SIZE)));
     this.#start = this.end = 0;
   }
 

@@ -53,9 +53,10 @@ export class Intake<T> {
         error: (error: unknown) => this.#end(() => this.#consumer.error(error)),
         complete: () => this.#end(() => this.#consumer.complete()),
       });
+    if (!this.#consumer.stage) return void withoutProducer(subscribe);
     // A stage keeps the mark: inside `concatMap`, holding the outer source is what paces it.
-    if (this.#consumer.stage) subscribe();
-    else withoutProducer(subscribe);
+    subscribe();
+    if (this.#paused) this.#hold();
   }
 
   pause(): void {

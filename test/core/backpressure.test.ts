@@ -31,6 +31,8 @@ describe('a slow sink keeps at most 2 MiB in flight through', () => {
       make().pipe(rx.concatMap((chunk) => lib.fromBytes(chunk, { chunkSize: CHUNK / 2 }))),
     'concatMap to a stage that emits at its end': (make) =>
       make().pipe(rx.concatMap((chunk) => lib.fromBytes(chunk).pipe(lib.rechunk(1000), lib.rechunk(CHUNK + 1)))),
+    'concatMap to a stage that ends early': (make) =>
+      make().pipe(rx.concatMap((chunk) => lib.fromBytes(chunk).pipe(lib.takeBytes(CHUNK)))),
     retry: (make) => failingOnce(make).pipe(rx.retry(1)),
     mapPaced: (make) => make().pipe(lib.mapPaced(async (chunk) => chunk, { concurrency: 4 })),
   };

@@ -86,7 +86,7 @@ const children = (...more) =>
       fc.oneof(
         element(['d', 'x:d'], content),
         aside,
-        junk(']', '] ]').map((text) => `<![CDATA[${text} ]]>`),
+        junk(']', '] ]').map((text) => `<![CDATA[${text.replaceAll(']]>', ']] >')}]]>`),
         fc.constant('a > b'),
         ...more,
       ),

@@ -29,7 +29,7 @@ function checkFresh(operator: string, stream: Readable): void {
 
 function asChunk(data: unknown, operator: string): Uint8Array {
   // The usual case apart, so that the engine sees one kind of array here.
-  if (data instanceof Buffer) return new Uint8Array(data.buffer, data.byteOffset, data.length);
+  if (Buffer.isBuffer(data)) return new Uint8Array(data.buffer, data.byteOffset, data.length);
   if (typeof data !== 'string') return acceptBytes(data, operator);
   throw new TypeError(
     `${operator}: the stream gives strings. Leave its encoding unset, or use fromAsyncIterable and encodeText()`,

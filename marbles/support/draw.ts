@@ -1,5 +1,6 @@
 // Draws marbles as SVG. The picture has its own background, so it reads the same on light and dark pages.
 import { TestScheduler } from 'rxjs/testing';
+import { hexOf } from '../../src/testing/compare.js';
 
 const CHARACTER = 8.5;
 const PILL = 26;
@@ -19,7 +20,7 @@ function labelOf(value) {
   const text = new TextDecoder().decode(value);
   const visible = text.replaceAll('\0', '\\0').replaceAll('\r', '\\r').replaceAll('\n', '\\n');
   if (!/[\p{Cc}\ufffd]/u.test(visible)) return { kind: 'text', text: visible };
-  return { kind: 'hex', text: Array.from(value, (byte) => byte.toString(16).padStart(2, '0')).join(' ') };
+  return { kind: 'hex', text: hexOf(value) };
 }
 
 /** Each frame that has events, with its pills and its ending. */

@@ -26,7 +26,5 @@ export function lineLimit(operator: string, { maxLineBytes = DEFAULT_MAX_FRAME_B
  * fromFile('app.log').pipe(splitLines());
  */
 export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, string> {
-  return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({
-    line: (text) => text,
-  }));
+  return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({ line: (text) => text }));
 }

@@ -3,7 +3,7 @@ import { ByteStreamError } from '../core/error.js';
 
 const ROW = 16;
 
-function hexOf(bytes: Uint8Array): string {
+export function hexOf(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(' ');
 }
 

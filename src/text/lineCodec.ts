@@ -81,17 +81,13 @@ export function driveLines<Out>(
   createParser: () => LineParser<Out>,
 ): OperatorFunction<Uint8Array | string, Out> {
   const settings = readTextOptions(operator, options);
-  return drive(operator, acceptBytesOrText, () =>
-    bytesOrText(
+  return drive(operator, acceptBytesOrText, () => {
+    const splitter = new LineSplitter(operator, limit);
+    const parser = createParser();
+    return bytesOrText(
       operator,
-      () => lineCodec(new TextDecoding(operator, settings), view, new LineSplitter(operator, limit), createParser()),
-      () =>
-        lineCodec(
-          stringSource(),
-          (text, start, end) => text.slice(start, end),
-          new LineSplitter(operator, limit),
-          createParser(),
-        ),
-    ),
-  );
+      () => lineCodec(new TextDecoding(operator, settings), view, splitter, parser),
+      () => lineCodec(stringSource(), (text, start, end) => text.slice(start, end), splitter, parser),
+    );
+  });
 }

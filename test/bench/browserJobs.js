@@ -1,14 +1,12 @@
 import { gzip, Inflate } from 'pako';
-import { from } from 'rxjs';
 import { b64Between, inflateSafe } from 'rxjs-bytes';
+import { oursOnArray } from './compare.js';
 import { binary, chunksOf, logText, MiB } from './data.js';
-
-const ours = (chunks, operator) => (each) => from(chunks).pipe(operator).forEach(each);
 
 let packed;
 function inflateJob(size, peer) {
   const chunks = chunksOf((packed ??= gzip(logText(16 * MiB))), size);
-  return { ours: ours(chunks, inflateSafe()), peers: [(each) => peer(chunks, each)] };
+  return { ours: oursOnArray(chunks, inflateSafe()), peers: [(each) => peer(chunks, each)] };
 }
 
 function pako(chunks, onData) {
@@ -39,7 +37,10 @@ function base64Job(size) {
     for (let i = 0; i < decoded.length; i++) bytes[i] = decoded.charCodeAt(i);
     each(bytes);
   };
-  return { ours: ours(chunksOf(new TextEncoder().encode(`<Doc>${text}</Doc>`), size), b64Between()), peers: [whole] };
+  return {
+    ours: oursOnArray(chunksOf(new TextEncoder().encode(`<Doc>${text}</Doc>`), size), b64Between()),
+    peers: [whole],
+  };
 }
 
 export const browserJobs = [

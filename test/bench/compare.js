@@ -1,4 +1,8 @@
+import { from } from 'rxjs';
+
 const ROUNDS = 9;
+
+export const oursOnArray = (chunks, operator) => (each) => from(chunks).pipe(operator).forEach(each);
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 

@@ -6,10 +6,11 @@ import { finished } from 'node:stream/promises';
 import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
 import { Base64Decode } from 'base64-stream';
 import frameStream from 'frame-stream';
-import { from, pipe } from 'rxjs';
+import { pipe } from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { fromInputStream, toInputStream } from 'rxjs-bytes/node';
 import split2 from 'split2';
+import { oursOnArray } from './compare.js';
 import { binary, chunksOf, logText, MiB } from './data.js';
 
 function readableOf(chunks) {
@@ -32,10 +33,9 @@ const streams =
       makers.reduce((stream, make) => stream.pipe(make()), readableOf(chunks)),
       each,
     );
-const oursOnArray = (chunks, operator) => (each) => from(chunks).pipe(operator).forEach(each);
 
 const base64 = (size) => Buffer.from(binary(size)).toString('base64');
-const inLines = (text, ending = '\r\n') => text.replace(/.{76}/g, `$&${ending}`);
+const inLines = (text) => text.replace(/.{76}/g, '$&\r\n');
 const inXml = (text) => Buffer.from(`<?xml version="1.0"?><Doc>${text}</Doc>`);
 const base64Stream = () => new Base64Decode();
 

@@ -1,7 +1,7 @@
-export type { ByteMatch } from './core/byteClass.js';
-export { ByteStreamError, type ByteStreamErrorCode, type ByteStreamErrorDetails } from './core/error.js';
-export type { Delimiter } from './core/matcher.js';
-export type { BufferOptions } from './core/options.js';
+export type { ByteMatch } from './bytes/byteClass.js';
+export { ByteStreamError, type ByteStreamErrorCode, type ByteStreamErrorDetails } from './bytes/error.js';
+export type { Delimiter } from './bytes/matcher.js';
+export type { BufferOptions } from './pacing/sinkOptions.js';
 
 export { collectBytes, type CollectBytesOptions } from './flow/collectBytes.js';
 export { fromAsyncIterable } from './flow/fromAsyncIterable.js';

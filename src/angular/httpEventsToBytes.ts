@@ -1,7 +1,7 @@
 import { type HttpEvent, HttpEventType } from '@angular/common/http';
 import { concat, concatMap, defer, EMPTY, type Observable, of, type OperatorFunction, throwError } from 'rxjs';
-import { isBytes, utf8 } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
+import { isBytes, utf8 } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { fromBytes } from '../flow/fromBytes.js';
 import { SurrogateJoiner } from '../text/encodings.js';
 import { fromBlob } from '../web/fromBlob.js';

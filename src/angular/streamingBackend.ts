@@ -10,7 +10,7 @@ import {
   HttpResponse,
 } from '@angular/common/http';
 import { catchError, concat, defer, EMPTY, map, type Observable, of, startWith, throwError } from 'rxjs';
-import { MiB } from '../core/limits.js';
+import { MiB } from '../bytes/limits.js';
 import { collectBytes } from '../flow/collectBytes.js';
 import { takeBytes } from '../slicing/takeBytes.js';
 import { fetchResponse } from '../web/fetchResponse.js';

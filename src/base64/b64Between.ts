@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { type Codec, DONE } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
+import { type Codec, DONE } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 import { readArguments, SectionReader } from './sectionReader.js';
 
 export interface B64BetweenOptions {

@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { type Codec, DONE } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_MAX_BUFFER_BYTES } from '../core/limits.js';
-import { checkLimit } from '../core/options.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
+import { checkLimit } from '../bytes/options.js';
+import { type Codec, DONE } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 import { readArguments, SectionReader } from './sectionReader.js';
 
 export interface B64BetweenAllOptions {

@@ -1,6 +1,6 @@
-import { decodeBase64Run, indexOfByte } from '#platform';
-import { isSpace } from '../core/bytes.js';
-import { Page } from '../core/page.js';
+import { allocate, decodeBase64Run, indexOfByte } from '#platform';
+import { isSpace } from '../bytes/bytes.js';
+import { Page } from '../bytes/page.js';
 import { BASE64_LETTERS } from '../platform/portable/base64.js';
 
 const SPACE = 64;
@@ -38,7 +38,7 @@ function countLineBreaks(text: Uint8Array): number {
 
 /** Validating, incremental base64 in either alphabet. Each byte is out as soon as its bits are in. */
 export class Base64Decoder {
-  readonly #page = new Page();
+  readonly #page = new Page(allocate);
   /** How many digits of the current group of four have been read. */
   #digits = 0;
   #bits = 0;

@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptAsUtf8 } from '../core/accept.js';
-import { slices } from '../core/bytes.js';
-import { drive } from '../core/driver.js';
-import { ByteStreamError, quote } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { acceptAsUtf8 } from '../bytes/accept.js';
+import { slices } from '../bytes/bytes.js';
+import { ByteStreamError, quote } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { drive } from '../pacing/driver.js';
 
 export interface DigitDecoder {
   readonly whole: boolean;

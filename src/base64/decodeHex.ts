@@ -1,6 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { isSpace } from '../core/bytes.js';
-import { Page } from '../core/page.js';
+import { allocate } from '#platform';
+import { isSpace } from '../bytes/bytes.js';
+import { Page } from '../bytes/page.js';
 import { decodeDigits, type DigitDecoder } from './decodeDigits.js';
 
 /** The value of a hex digit, or -1. */
@@ -11,7 +12,7 @@ export function hexValue(byte: number): number {
 }
 
 function hexDecoder(): DigitDecoder {
-  const page = new Page();
+  const page = new Page(allocate);
   let high = -1;
   return {
     get whole() {

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from '#platform';
-import { EMPTY, join, startsWith, utf8 } from '../core/bytes.js';
+import { EMPTY, join, startsWith, utf8 } from '../bytes/bytes.js';
 import { findSignature, type Signature } from '../text/bom.js';
 
 const SIGNATURES: readonly Signature[] = [

@@ -1,5 +1,5 @@
-import { startsWith, utf8 } from '../core/bytes.js';
-import { quote } from '../core/error.js';
+import { startsWith, utf8 } from '../bytes/bytes.js';
+import { quote } from '../bytes/error.js';
 import type { SectionFinder } from './sectionFinder.js';
 import { type Fail, indexOrLength, LT, type SectionText } from './sectionText.js';
 import { type XmlHandler, XmlTokenizer } from './xmlTokenizer.js';

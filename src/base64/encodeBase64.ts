@@ -1,9 +1,9 @@
 import { encodeBase64Groups } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { EMPTY, join, slices, utf8 } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { checkChoice, checkLimit } from '../core/options.js';
+import { EMPTY, join, slices, utf8 } from '../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkChoice, checkLimit } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 export interface EncodeBase64Options {
   /** Digits in a line. By default, and at 0, there is one line. No line ending follows the last. */

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { slices } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { slices } from '../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { driveBytes } from '../pacing/driver.js';
 
 const DIGITS = '0123456789abcdef';
 

@@ -1,5 +1,6 @@
-import { quote } from '../core/error.js';
-import { Matcher } from '../core/matcher.js';
+import { indexOfByte } from '#platform';
+import { quote } from '../bytes/error.js';
+import { Matcher } from '../bytes/matcher.js';
 import type { SectionFinder } from './sectionFinder.js';
 import type { Fail, SectionText } from './sectionText.js';
 import { XmlTokenizer } from './xmlTokenizer.js';
@@ -22,8 +23,8 @@ export class MarkerFinder implements SectionFinder {
   constructor(start: Uint8Array, end: Uint8Array, createContent: (fail: Fail) => SectionText, fail: Fail) {
     this.start = `start marker ${quote(start)}`;
     this.end = `the end marker ${quote(end)}`;
-    this.#startMatcher = new Matcher(start);
-    this.#endMatcher = new Matcher(end);
+    this.#startMatcher = new Matcher(start, indexOfByte);
+    this.#endMatcher = new Matcher(end, indexOfByte);
     this.#fail = (code, message, index) => fail(code, message, this.#shift + index);
     const content = (this.#content = createContent(this.#fail));
     this.#tokenizer = new XmlTokenizer({

@@ -1,7 +1,7 @@
-import { EMPTY, slices } from '../core/bytes.js';
-import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { delimiterBytes } from '../core/matcher.js';
+import { EMPTY, slices } from '../bytes/bytes.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { delimiterBytes } from '../bytes/matcher.js';
 import type { Base64Decoder } from './base64Decoder.js';
 import { DocumentInput } from './documentInput.js';
 import { ElementFinder } from './elementFinder.js';

@@ -1,5 +1,5 @@
 import { indexOfByte } from '#platform';
-import { type ByteStreamErrorCode, quote } from '../core/error.js';
+import { type ByteStreamErrorCode, quote } from '../bytes/error.js';
 import { Base64Decoder } from './base64Decoder.js';
 import { hexValue } from './decodeHex.js';
 

@@ -1,5 +1,5 @@
 import { indexOfByte } from '#platform';
-import { isSpace } from '../core/bytes.js';
+import { isSpace } from '../bytes/bytes.js';
 
 export interface XmlHandler {
   /** Character data from `at` on. Returns the index of the next `<`, or the length. */

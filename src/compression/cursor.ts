@@ -1,5 +1,5 @@
-import { EMPTY, join, view } from '../core/bytes.js';
-import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
+import { EMPTY, join, view } from '../bytes/bytes.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 
 /** A parser written top to bottom. It yields output, or `undefined` to wait for the next chunk. */
 export type Parse<Result = void> = Generator<Uint8Array | undefined, Result, undefined>;

@@ -1,11 +1,11 @@
 import { crc32, createRawDeflater } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { slices } from '../core/bytes.js';
-import type { Codec } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_CHUNK_SIZE, KiB } from '../core/limits.js';
-import { checkChoice } from '../core/options.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { slices } from '../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE, KiB } from '../bytes/limits.js';
+import { checkChoice } from '../bytes/options.js';
+import type { Codec } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 import { adler32 } from '../platform/adler32.js';
 import type { Flush } from '../platform/types.js';
 import { wholeBlocks } from '../slicing/rechunk.js';

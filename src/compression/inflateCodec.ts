@@ -1,9 +1,9 @@
-import { crc32, createRawInflater } from '#platform';
-import { view } from '../core/bytes.js';
-import type { Codec } from '../core/codec.js';
-import { ByteStreamError } from '../core/error.js';
-import { KiB } from '../core/limits.js';
-import { Page } from '../core/page.js';
+import { allocate, crc32, createRawInflater } from '#platform';
+import { view } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { KiB } from '../bytes/limits.js';
+import { Page } from '../bytes/page.js';
+import type { Codec } from '../pacing/codec.js';
 import { adler32 } from '../platform/adler32.js';
 import type { RawInflater } from '../platform/types.js';
 import { Cursor, type Parse } from './cursor.js';
@@ -29,7 +29,7 @@ export class InflateCodec implements Codec<Uint8Array, Uint8Array> {
   readonly #settings: InflateSettings;
   readonly #budget: OutputBudget;
   readonly #input = new Cursor();
-  readonly #page = new Page();
+  readonly #page = new Page(allocate);
   readonly #parser = this.#read();
   #inflater: RawInflater | undefined;
 

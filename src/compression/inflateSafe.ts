@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { bytesArgument } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_MAX_STREAM_BYTES } from '../core/limits.js';
-import { checkChoice, checkLimit } from '../core/options.js';
+import { bytesArgument } from '../bytes/bytes.js';
+import { DEFAULT_MAX_STREAM_BYTES } from '../bytes/limits.js';
+import { checkChoice, checkLimit } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 import { InflateCodec, type InflateSettings } from './inflateCodec.js';
 
 export interface InflateSafeOptions {

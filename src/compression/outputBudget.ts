@@ -1,5 +1,5 @@
-import type { ByteStreamError } from '../core/error.js';
-import { MiB } from '../core/limits.js';
+import type { ByteStreamError } from '../bytes/error.js';
+import { MiB } from '../bytes/limits.js';
 import type { Cursor } from './cursor.js';
 
 const RATIO_APPLIES_FROM = 67_108_864;

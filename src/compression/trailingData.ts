@@ -1,8 +1,8 @@
-import { countWhile } from '../core/byteClass.js';
-import { ByteQueue } from '../core/byteQueue.js';
-import { isSpace } from '../core/bytes.js';
-import { quote } from '../core/error.js';
-import { MiB } from '../core/limits.js';
+import { countWhile } from '../bytes/byteClass.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { isSpace } from '../bytes/bytes.js';
+import { quote } from '../bytes/error.js';
+import { MiB } from '../bytes/limits.js';
 import type { Cursor, Parse } from './cursor.js';
 import { atGzipMember, GZIP_FIRST } from './wrappers.js';
 

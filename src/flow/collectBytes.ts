@@ -1,12 +1,13 @@
 import type { Observable } from 'rxjs';
-import { onAbort } from '../core/abort.js';
-import { acceptBytes } from '../core/accept.js';
-import { ByteQueue } from '../core/byteQueue.js';
-import type { OwnedBytes } from '../core/bytes.js';
-import { Intake } from '../core/intake.js';
-import { DEFAULT_MAX_BUFFER_BYTES } from '../core/limits.js';
-import { checkLimit, checkSource } from '../core/options.js';
-import { ignore } from '../core/pull.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import type { OwnedBytes } from '../bytes/bytes.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
+import { checkLimit } from '../bytes/options.js';
+import { onAbort } from '../pacing/abort.js';
+import { Intake } from '../pacing/intake.js';
+import { ignore } from '../pacing/pull.js';
+import { checkSource } from '../pacing/sinkOptions.js';
 import { tooManyBytes } from '../slicing/limitBytes.js';
 
 export interface CollectBytesOptions {

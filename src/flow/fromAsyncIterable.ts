@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
-import { isBytes, plain } from '../core/bytes.js';
-import { Outlet } from '../core/outlet.js';
-import { ignore, pullInto } from '../core/pull.js';
+import { isBytes, plain } from '../bytes/bytes.js';
+import { Outlet } from '../pacing/outlet.js';
+import { ignore, pullInto } from '../pacing/pull.js';
 
 /** Any `Uint8Array`, such as a `Buffer`, comes out as a plain one. */
 export type Emitted<T> = T extends Uint8Array ? Uint8Array : T;

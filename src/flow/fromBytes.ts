@@ -1,8 +1,8 @@
 import { type Observable, of } from 'rxjs';
-import { bytesArgument, slices } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { checkLimit } from '../core/options.js';
+import { bytesArgument, slices } from '../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkLimit } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 export interface FromBytesOptions {
   /** Default 64 KiB. */

@@ -1,6 +1,6 @@
-import { bufferLimit, type BufferOptions } from '../core/options.js';
-import { mark } from '../core/producer.js';
-import { ignore } from '../core/pull.js';
+import { mark } from '../pacing/producer.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 
 /**
  * Pauses the source of the value being delivered, until the returned function is called.

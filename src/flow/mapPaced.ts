@@ -1,9 +1,10 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { acceptAny } from '../core/accept.js';
-import { Intake } from '../core/intake.js';
-import { bufferLimit, type BufferOptions, checkCount, checkFunction } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
-import { withoutProducer } from '../core/producer.js';
+import { acceptAny } from '../bytes/accept.js';
+import { checkCount, checkFunction } from '../bytes/options.js';
+import { Intake } from '../pacing/intake.js';
+import { Outlet } from '../pacing/outlet.js';
+import { withoutProducer } from '../pacing/producer.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 
 export interface MapPacedOptions extends BufferOptions {
   /** How many calls may run, or wait to be emitted, at a time. Default 1. */

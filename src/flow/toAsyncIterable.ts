@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
-import { acceptAny } from '../core/accept.js';
-import { Intake } from '../core/intake.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
+import { acceptAny } from '../bytes/accept.js';
+import { Intake } from '../pacing/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 
 interface Request<T> {
   resolve: (step: IteratorResult<T, undefined>) => void;

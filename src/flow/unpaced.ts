@@ -1,7 +1,7 @@
 import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { acceptAny } from '../core/accept.js';
-import { Intake } from '../core/intake.js';
-import { withoutProducer } from '../core/producer.js';
+import { acceptAny } from '../bytes/accept.js';
+import { Intake } from '../pacing/intake.js';
+import { withoutProducer } from '../pacing/producer.js';
 
 /**
  * Keeps everything after it from pausing the source, so that a slow branch queues and does not hold a shared one.

@@ -1,7 +1,7 @@
-import type { ByteQueue } from '../core/byteQueue.js';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
-import { checkChoice, checkLimit } from '../core/options.js';
+import type { ByteQueue } from '../bytes/byteQueue.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { checkChoice, checkLimit } from '../bytes/options.js';
 
 /** What becomes of an unfinished frame at the end of the input. */
 export type Remainder = 'emit' | 'error' | 'drop';

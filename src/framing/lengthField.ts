@@ -1,6 +1,6 @@
 //   | lengthOffset bytes | length field | field's value + lengthAdjustment bytes |
 //   |<----------- header -------------->|<------------- payload ---------------->|
-import { checkChoice, checkCount } from '../core/options.js';
+import { checkChoice, checkCount } from '../bytes/options.js';
 
 export type LengthPrefix = 'u8' | `u${16 | 24 | 32 | 64}${'be' | 'le'}` | 'varint';
 

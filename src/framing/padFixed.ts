@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptAsUtf8 } from '../core/accept.js';
-import { drive } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
-import { checkCount } from '../core/options.js';
+import { acceptAsUtf8 } from '../bytes/accept.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkCount } from '../bytes/options.js';
+import { drive } from '../pacing/driver.js';
 
 /**
  * Takes each array, or each string as UTF-8, as one record, and fills it up to `size` bytes with NULs.

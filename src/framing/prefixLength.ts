@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptAsUtf8 } from '../core/accept.js';
-import { drive } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
+import { acceptAsUtf8 } from '../bytes/accept.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { drive } from '../pacing/driver.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
 
 const OPERATOR = 'prefixLength';

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { driveBytes } from '../core/driver.js';
-import { checkCount } from '../core/options.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { checkCount } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 import { wholeBlocks } from '../slicing/rechunk.js';
 import { checkRemainder, finishFrames } from './frameOptions.js';
 

@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { Burst, type Codec, type Emit } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
-import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
+import { Burst, type Codec, type Emit } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 import { frameLimit, type FrameLimitOptions } from './frameOptions.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions, readFixed } from './lengthField.js';
 

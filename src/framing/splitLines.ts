@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
-import { checkLimit } from '../core/options.js';
+import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { checkLimit } from '../bytes/options.js';
 import { driveLines } from '../text/lineCodec.js';
 import type { LineLimit } from '../text/lineSplitter.js';
 import type { DecodeTextOptions } from '../text/textDecoding.js';

@@ -1,9 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { view } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
-import { type Delimiter, delimiterBytes, Matcher } from '../core/matcher.js';
+import { indexOfByte } from '#platform';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { view } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
+import { driveBytes } from '../pacing/driver.js';
 import { checkRemainder, finishFrames, frameLimit, type FrameLimitOptions } from './frameOptions.js';
 
 export interface SplitOnOptions extends FrameLimitOptions {
@@ -38,7 +39,7 @@ export function splitOn(delimiter: Delimiter, options: SplitOnOptions = {}): Ope
   };
 
   return driveBytes(operator, () => {
-    const matcher = new Matcher(bytes);
+    const matcher = new Matcher(bytes, indexOfByte);
     const partial = new ByteQueue();
     return {
       *push(chunk, offset) {

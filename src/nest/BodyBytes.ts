@@ -7,10 +7,10 @@ import {
   UseInterceptors,
 } from '@nestjs/common';
 import { catchError, finalize, type Observable, throwError } from 'rxjs';
-import { isBytes } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
-import { checkLimit } from '../core/options.js';
+import { isBytes } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { checkLimit } from '../bytes/options.js';
 import { fromBytes } from '../flow/fromBytes.js';
 import { fromInputStream } from '../node/fromInputStream.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';

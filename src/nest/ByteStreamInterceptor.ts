@@ -1,10 +1,10 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
 import { finalize, Observable, Subject, type Subscriber } from 'rxjs';
-import { acceptAny } from '../core/accept.js';
-import { isBytes } from '../core/bytes.js';
-import { Intake } from '../core/intake.js';
-import { bufferLimit } from '../core/options.js';
-import { ignore } from '../core/pull.js';
+import { acceptAny } from '../bytes/accept.js';
+import { isBytes } from '../bytes/bytes.js';
+import { Intake } from '../pacing/intake.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit } from '../pacing/sinkOptions.js';
 import { rawResponse } from './http.js';
 import { responseHeaders, type StreamResponseOptions, toStreamableFile } from './toStreamableFile.js';
 

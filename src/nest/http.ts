@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { type ExecutionContext, HttpException, HttpStatus } from '@nestjs/common';
-import { ByteStreamError, type ByteStreamErrorCode } from '../core/error.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 
 /** Fastify wraps Node's objects, and Express extends them. */
 function unwrap<T extends object>(wrapped: T & { raw?: T }): T {

@@ -1,9 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { HttpException, HttpStatus, Logger, StreamableFile } from '@nestjs/common';
 import type { Observable, OperatorFunction } from 'rxjs';
-import { driveBytes } from '../core/driver.js';
-import { type BufferOptions, checkChoice, checkCount } from '../core/options.js';
+import { checkChoice, checkCount } from '../bytes/options.js';
 import { ObservableReadable } from '../node/toInputStream.js';
+import { driveBytes } from '../pacing/driver.js';
+import type { BufferOptions } from '../pacing/sinkOptions.js';
 import { contentDisposition } from './contentDisposition.js';
 import { blameClient } from './http.js';
 

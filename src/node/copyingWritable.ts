@@ -1,8 +1,8 @@
 import { Buffer } from 'node:buffer';
 import { Writable, type WritableOptions } from 'node:stream';
-import { isBytes } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { ignore } from '../core/pull.js';
+import { isBytes } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { ignore } from '../pacing/pull.js';
 
 export type Callback = (error?: Error | null) => void;
 

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { Observable } from 'rxjs';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { checkCount, checkLimit } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkCount, checkLimit } from '../bytes/options.js';
+import { Outlet } from '../pacing/outlet.js';
 import { checkPath } from './files.js';
 import { readInto } from './fromInputStream.js';
 

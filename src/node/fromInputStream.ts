@@ -1,10 +1,10 @@
 import { Buffer } from 'node:buffer';
 import { finished, type Readable } from 'node:stream';
 import { Observable, type Subscriber } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { ByteStreamError } from '../core/error.js';
-import { Outlet } from '../core/outlet.js';
-import { ignore } from '../core/pull.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { Outlet } from '../pacing/outlet.js';
+import { ignore } from '../pacing/pull.js';
 import { inTransit, isPrematureClose, isReadable } from './streams.js';
 
 export interface FromInputStreamOptions {

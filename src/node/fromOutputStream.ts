@@ -1,11 +1,12 @@
 import { type Duplex, finished, type Readable, type Writable } from 'node:stream';
 import { Observable, type Subscriber } from 'rxjs';
-import { plain } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { bufferLimit, type BufferOptions, checkCount } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
-import { withoutProducer } from '../core/producer.js';
+import { plain } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkCount } from '../bytes/options.js';
+import { Outlet } from '../pacing/outlet.js';
+import { withoutProducer } from '../pacing/producer.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { CopyingWritable, PendingWrite } from './copyingWritable.js';
 import { readInto } from './fromInputStream.js';
 import { isPrematureClose, isReadable, isWritable } from './streams.js';

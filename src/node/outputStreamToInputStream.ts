@@ -1,10 +1,11 @@
 import { Readable, type Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import type { SchedulerLike } from 'rxjs';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { bufferLimit, type BufferOptions, checkCount, checkFunction, checkTimeout } from '../core/options.js';
-import { ignore } from '../core/pull.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkCount, checkFunction, checkTimeout } from '../bytes/options.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
 import { asStreamError } from './streams.js';
 

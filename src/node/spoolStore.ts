@@ -1,6 +1,6 @@
 import { type FileHandle, open, unlink } from 'node:fs/promises';
-import { DEFAULT_CHUNK_SIZE as PAGE_SIZE } from '../core/limits.js';
-import { ignore } from '../core/pull.js';
+import { DEFAULT_CHUNK_SIZE as PAGE_SIZE } from '../bytes/limits.js';
+import { ignore } from '../pacing/pull.js';
 import { temporaryPath, writeFully } from './files.js';
 
 async function openNameless(directory: string): Promise<FileHandle> {

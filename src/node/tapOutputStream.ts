@@ -1,11 +1,11 @@
 import type { Writable } from 'node:stream';
 import { type Observable, Subject } from 'rxjs';
-import { plain } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { bufferLimit, type BufferOptions } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
-import { writeAll } from '../core/writing.js';
+import { plain } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { Outlet } from '../pacing/outlet.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
+import { writeAll } from '../pacing/writing.js';
 import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
 import { asStreamError, isWritable } from './streams.js';
 import { isStandardStream, nodeTarget } from './toOutputStream.js';

@@ -1,9 +1,9 @@
 import type { Duplex } from 'node:stream';
 import { Observable, type OperatorFunction } from 'rxjs';
-import { checkFunction } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
-import { ignore } from '../core/pull.js';
-import { writeAll } from '../core/writing.js';
+import { checkFunction } from '../bytes/options.js';
+import { Outlet } from '../pacing/outlet.js';
+import { ignore } from '../pacing/pull.js';
+import { writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
 import { isReadable, isWritable } from './streams.js';
 import { nodeTarget } from './toOutputStream.js';

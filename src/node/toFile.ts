@@ -3,10 +3,11 @@ import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'nod
 import { dirname, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import type { Observable } from 'rxjs';
-import { MiB } from '../core/limits.js';
-import { bufferLimit, type BufferOptions, checkCount, checkSource } from '../core/options.js';
-import { ignore } from '../core/pull.js';
-import { writeAll } from '../core/writing.js';
+import { MiB } from '../bytes/limits.js';
+import { checkCount } from '../bytes/options.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
+import { writeAll } from '../pacing/writing.js';
 import type { Callback } from './copyingWritable.js';
 import { checkPath, temporaryPath, writeFully } from './files.js';
 import { nodeTarget } from './toOutputStream.js';

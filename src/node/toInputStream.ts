@@ -1,9 +1,10 @@
 import { Readable } from 'node:stream';
 import type { Observable } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { Intake } from '../core/intake.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
-import { bufferLimit, type BufferOptions, checkCount, checkSource } from '../core/options.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { checkCount } from '../bytes/options.js';
+import { Intake } from '../pacing/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { asStreamError, inTransit } from './streams.js';
 
 export interface ToInputStreamOptions extends BufferOptions {

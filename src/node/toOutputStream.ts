@@ -1,9 +1,9 @@
 import { finished, type Writable } from 'node:stream';
 import type { Observable } from 'rxjs';
-import { ByteStreamError } from '../core/error.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
-import { ignore } from '../core/pull.js';
-import { type Target, type TargetEvents, writeAll } from '../core/writing.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
+import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { asStreamError, isPrematureClose, isWritable } from './streams.js';
 
 export interface ToOutputStreamOptions extends BufferOptions {

@@ -1,20 +1,13 @@
 import { defer, finalize, from, type Observable, switchMap } from 'rxjs';
-import { type ByteMatch, bytePredicate, countWhile } from '../core/byteClass.js';
-import { bytesArgument } from '../core/bytes.js';
-import { ByteStreamError, quote } from '../core/error.js';
-import type { Stage } from '../core/intake.js';
-import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
-import { type Delimiter, delimiterBytes, Matcher } from '../core/matcher.js';
-import {
-  bufferLimit,
-  type BufferOptions,
-  checkChoice,
-  checkCount,
-  checkFunction,
-  checkLimit,
-  checkSource,
-  checkTimeout,
-} from '../core/options.js';
+import { indexOfByte } from '#platform';
+import { type ByteMatch, bytePredicate, countWhile } from '../bytes/byteClass.js';
+import { bytesArgument } from '../bytes/bytes.js';
+import { ByteStreamError, quote } from '../bytes/error.js';
+import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
+import { checkChoice, checkCount, checkFunction, checkLimit, checkTimeout } from '../bytes/options.js';
+import type { Stage } from '../pacing/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { ReadBuffer, READER } from './readBuffer.js';
 import { endedEarly, remainder } from './remainder.js';
 import { Turns } from './turns.js';
@@ -102,7 +95,7 @@ export class ByteReader {
 
   /** The bytes before the delimiter, which is consumed and left out. */
   readUntil(delimiter: Delimiter): Promise<Uint8Array> {
-    const matcher = new Matcher(delimiterBytes(READER, 'the delimiter', delimiter));
+    const matcher = new Matcher(delimiterBytes(READER, 'the delimiter', delimiter), indexOfByte);
     const { length } = matcher.delimiter;
     return this.#inTurn(async () => {
       const end = await this.#scan((bytes) => matcher.find(bytes, 0), length);

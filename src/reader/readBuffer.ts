@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { ByteQueue } from '../core/byteQueue.js';
-import { ByteStreamError } from '../core/error.js';
-import { Intake, type Stage } from '../core/intake.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { Intake, type Stage } from '../pacing/intake.js';
 
 export const READER = 'ByteReader';
 /** The source is paused once this much is buffered and no read is waiting. */

@@ -1,7 +1,7 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { checkFunction } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
+import { checkFunction } from '../bytes/options.js';
 import { iterateInto } from '../flow/fromAsyncIterable.js';
+import { Outlet } from '../pacing/outlet.js';
 import { ByteReader, type ByteReaderOptions, readerSettings, STAGE } from './ByteReader.js';
 
 /**

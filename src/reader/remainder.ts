@@ -1,6 +1,6 @@
 import { Observable } from 'rxjs';
-import { ByteStreamError } from '../core/error.js';
-import { Outlet } from '../core/outlet.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { Outlet } from '../pacing/outlet.js';
 import { READER, type ReadBuffer } from './readBuffer.js';
 
 export function endedEarly(buffer: ReadBuffer, wanted: string): ByteStreamError {

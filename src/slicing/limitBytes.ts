@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { view } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
-import { checkLimit } from '../core/options.js';
+import { view } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkLimit } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 /** `limitBytes` under the name of the export that uses it. */
 export function limitAs(operator: string, limit: number): OperatorFunction<Uint8Array, Uint8Array> {

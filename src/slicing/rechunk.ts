@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { view } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { checkCount } from '../core/options.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { view } from '../bytes/bytes.js';
+import { checkCount } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 /** The blocks of `size` that `chunk` completes. What is left over stays in `partial`. */
 export function* wholeBlocks(partial: ByteQueue, chunk: Uint8Array, size: number): Generator<Uint8Array, void> {

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
-import { view } from '../core/bytes.js';
-import { driveBytes } from '../core/driver.js';
-import { checkLimit } from '../core/options.js';
+import { view } from '../bytes/bytes.js';
+import { checkLimit } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 /**
  * Drops the first `count` bytes and passes the rest.

@@ -1,8 +1,8 @@
 import { EMPTY, type OperatorFunction } from 'rxjs';
-import { view } from '../core/bytes.js';
-import { DONE } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
-import { checkLimit } from '../core/options.js';
+import { view } from '../bytes/bytes.js';
+import { checkLimit } from '../bytes/options.js';
+import { DONE } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 
 /**
  * Passes the first `count` bytes, then completes.

@@ -1,9 +1,9 @@
 import { asciiLength } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { type ByteMatch, bytePredicate } from '../core/byteClass.js';
-import { view } from '../core/bytes.js';
-import { DONE } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
+import { type ByteMatch, bytePredicate } from '../bytes/byteClass.js';
+import { view } from '../bytes/bytes.js';
+import { DONE } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 
 /**
  * Passes bytes for as long as they are below 0x80 and fit `match`, then completes.

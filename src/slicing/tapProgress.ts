@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
-import { driveBytes } from '../core/driver.js';
-import { checkCount, checkFunction } from '../core/options.js';
+import { checkCount, checkFunction } from '../bytes/options.js';
+import { driveBytes } from '../pacing/driver.js';
 
 export interface ByteProgress {
   /** Bytes so far. */

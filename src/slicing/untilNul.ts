@@ -1,11 +1,11 @@
 import { indexOfByte } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { view } from '../core/bytes.js';
-import { type Codec, DONE } from '../core/codec.js';
-import { driveBytes } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
-import { checkChoice } from '../core/options.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { view } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkChoice } from '../bytes/options.js';
+import { type Codec, DONE } from '../pacing/codec.js';
+import { driveBytes } from '../pacing/driver.js';
 
 export interface BeforeNulOptions {
   /** The width of a character: 2 looks for an aligned `00 00`, as in UTF-16. Default 1. */

@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import { type RunHelpers, TestScheduler } from 'rxjs/testing';
-import { bytesArgument } from '../core/bytes.js';
+import { bytesArgument } from '../bytes/bytes.js';
 import { assertMarbles } from './timelines.js';
 
 /** What each letter of a marble string stands for: text as UTF-8, or bytes. A letter left out stands for itself. */

@@ -1,7 +1,7 @@
 import { from, type OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../core/byteQueue.js';
-import { bytesArgument, isBytes, plain } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { bytesArgument, isBytes, plain } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { type ChunkingOptions, chunkings } from './chunkings.js';
 import { describe, diffBytes, isSame } from './compare.js';
 

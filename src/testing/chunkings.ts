@@ -1,5 +1,5 @@
-import { bytesArgument, slices } from '../core/bytes.js';
-import { checkCount } from '../core/options.js';
+import { bytesArgument, slices } from '../bytes/bytes.js';
+import { checkCount } from '../bytes/options.js';
 
 export interface ChunkingOptions {
   /** Picks the random cuts. Default 1. */

@@ -1,5 +1,5 @@
-import { isBytes } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
+import { isBytes } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { describe, diffBytes, isSame } from './compare.js';
 
 interface Message {

@@ -1,5 +1,5 @@
-import { EMPTY, join, startsWith } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
+import { EMPTY, join, startsWith } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 
 export interface Signature {
   encoding: string;

@@ -1,7 +1,7 @@
 import { createDecoder, decodeUtf8, utf8Length } from '#platform';
-import { ByteQueue } from '../core/byteQueue.js';
-import { EMPTY, join, view } from '../core/bytes.js';
-import type { Codec } from '../core/codec.js';
+import { ByteQueue } from '../bytes/byteQueue.js';
+import { EMPTY, join, view } from '../bytes/bytes.js';
+import type { Codec } from '../pacing/codec.js';
 import { BomSniffer } from './bom.js';
 import { type CharacterLength, characterLengthOf, INCOMPLETE, INVALID } from './characters.js';
 import { invalidText } from './encodings.js';

@@ -1,4 +1,4 @@
-import type { Codec } from '../core/codec.js';
+import type { Codec } from '../pacing/codec.js';
 
 /** Lets the first value decide between a codec of bytes and one of strings. */
 export function bytesOrText<Out>(

@@ -1,10 +1,10 @@
 import { createDecoder } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytes, acceptText } from '../core/accept.js';
-import { utf8 } from '../core/bytes.js';
-import { drive } from '../core/driver.js';
-import { ByteStreamError } from '../core/error.js';
-import { checkFunction } from '../core/options.js';
+import { acceptBytes, acceptText } from '../bytes/accept.js';
+import { utf8 } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkFunction } from '../bytes/options.js';
+import { drive } from '../pacing/driver.js';
 import { encodingName, isLegacyMultiByte, SurrogateJoiner } from './encodings.js';
 
 export interface EncodeTextOptions {

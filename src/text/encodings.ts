@@ -1,5 +1,5 @@
 import { createDecoder } from '#platform';
-import { ByteStreamError } from '../core/error.js';
+import { ByteStreamError } from '../bytes/error.js';
 
 /** Names that Node's `Buffer` and iconv use, and the WHATWG Encoding Standard does not. */
 const ALIASES: Partial<Record<string, string>> = {

@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytesOrText } from '../core/accept.js';
-import { view } from '../core/bytes.js';
-import { Burst, type Codec } from '../core/codec.js';
-import { drive } from '../core/driver.js';
-import type { ByteStreamError } from '../core/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { acceptBytesOrText } from '../bytes/accept.js';
+import { view } from '../bytes/bytes.js';
+import type { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { Burst, type Codec } from '../pacing/codec.js';
+import { drive } from '../pacing/driver.js';
 import { bytesOrText } from './bytesOrText.js';
 import { SurrogateJoiner } from './encodings.js';
 import { type LineLimit, LineSplitter } from './lineSplitter.js';

@@ -1,6 +1,6 @@
 import { utf8Length } from '#platform';
-import type { Emit } from '../core/codec.js';
-import { ByteStreamError } from '../core/error.js';
+import { ByteStreamError } from '../bytes/error.js';
+import type { Emit } from '../pacing/codec.js';
 import { TextBuilder } from './textBuilder.js';
 
 export interface LineLimit {

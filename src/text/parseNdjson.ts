@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { ByteStreamError, quote } from '../core/error.js';
+import { ByteStreamError, quote } from '../bytes/error.js';
 import { lineLimit, type SplitLinesOptions } from '../framing/splitLines.js';
 import { driveLines } from './lineCodec.js';
 

@@ -1,9 +1,9 @@
 import { utf8Length } from '#platform';
 import { createParser } from 'eventsource-parser';
 import type { OperatorFunction } from 'rxjs';
-import { ByteStreamError } from '../core/error.js';
-import { DEFAULT_MAX_FRAME_BYTES } from '../core/limits.js';
-import { checkFunction, checkLimit } from '../core/options.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { checkFunction, checkLimit } from '../bytes/options.js';
 import { driveLines, type LineParser } from './lineCodec.js';
 import { TextBuilder } from './textBuilder.js';
 

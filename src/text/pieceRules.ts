@@ -1,4 +1,4 @@
-import { ByteStreamError } from '../core/error.js';
+import { ByteStreamError } from '../bytes/error.js';
 
 export const SPLITTER = 'splitByEncodedLength';
 

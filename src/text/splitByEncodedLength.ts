@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
-import { acceptBytesOrText } from '../core/accept.js';
-import type { Codec } from '../core/codec.js';
-import { drive } from '../core/driver.js';
-import { checkChoice, checkCount, checkFunction } from '../core/options.js';
+import { acceptBytesOrText } from '../bytes/accept.js';
+import { checkChoice, checkCount, checkFunction } from '../bytes/options.js';
+import type { Codec } from '../pacing/codec.js';
+import { drive } from '../pacing/driver.js';
 import { BytePieces } from './bytePieces.js';
 import { bytesOrText } from './bytesOrText.js';
 import { characterLengthOf } from './characters.js';

@@ -1,6 +1,6 @@
-import { utf8Encoder } from '../core/bytes.js';
-import type { Codec } from '../core/codec.js';
-import { DEFAULT_CHUNK_SIZE } from '../core/limits.js';
+import { utf8Encoder } from '../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import type { Codec } from '../pacing/codec.js';
 import { isLegacyMultiByte, SurrogateJoiner } from './encodings.js';
 import { graphemeStart } from './graphemes.js';
 import { type PieceRules, SPLITTER, tooWide } from './pieceRules.js';

@@ -1,6 +1,6 @@
 import { createDecoder, decodeUtf8 } from '#platform';
-import { EMPTY, join, view } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
+import { EMPTY, join, view } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { BomSniffer, unmarkedUtf16, UTF16_EVIDENCE } from './bom.js';
 import { INCOMPLETE, utf8CharacterLength } from './characters.js';
 import { encodingName, invalidText } from './encodings.js';

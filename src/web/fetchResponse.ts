@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import { onAbort } from '../core/abort.js';
+import { onAbort } from '../pacing/abort.js';
 
 /**
  * Fetches, and mirrors what `read` makes of the response. Unsubscribing aborts the request. An error does not, so

@@ -1,5 +1,5 @@
 import { EMPTY, type Observable, throwError } from 'rxjs';
-import { checkFunction } from '../core/options.js';
+import { checkFunction } from '../bytes/options.js';
 import { fetchResponse } from './fetchResponse.js';
 import { fromReadableStream } from './fromReadableStream.js';
 

@@ -1,8 +1,8 @@
 import { Observable, type Subscriber } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { ByteStreamError } from '../core/error.js';
-import { Outlet } from '../core/outlet.js';
-import { ignore, type Pulled, pullInto } from '../core/pull.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { Outlet } from '../pacing/outlet.js';
+import { ignore, type Pulled, pullInto } from '../pacing/pull.js';
 
 export interface FromReadableStreamOptions {
   /** False only releases the stream on unsubscribing, so that it can be read further. Default true. */

@@ -1,10 +1,10 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import type { OwnedBytes } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { checkFunction } from '../core/options.js';
-import { Outlet } from '../core/outlet.js';
-import { ignore } from '../core/pull.js';
-import { writeAll } from '../core/writing.js';
+import type { OwnedBytes } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkFunction } from '../bytes/options.js';
+import { Outlet } from '../pacing/outlet.js';
+import { ignore } from '../pacing/pull.js';
+import { writeAll } from '../pacing/writing.js';
 import { readStreamInto } from './fromReadableStream.js';
 import { webTarget } from './toWritableStream.js';
 

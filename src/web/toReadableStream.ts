@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
-import { acceptBytes } from '../core/accept.js';
-import { Intake } from '../core/intake.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
+import { acceptBytes } from '../bytes/accept.js';
+import { Intake } from '../pacing/intake.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 
 /**
  * Gives a web `ReadableStream` of the source's bytes. It subscribes at the first read, and unsubscribes when cancelled.

@@ -1,9 +1,9 @@
 import type { Observable } from 'rxjs';
-import type { OwnedBytes } from '../core/bytes.js';
-import { ByteStreamError } from '../core/error.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../core/options.js';
-import { ignore } from '../core/pull.js';
-import { type Target, type TargetEvents, writeAll } from '../core/writing.js';
+import type { OwnedBytes } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { ignore } from '../pacing/pull.js';
+import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
+import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 
 export interface ToWritableStreamOptions extends BufferOptions {
   /** Close the target when the source completes. Default true. */

@@ -1,7 +1,7 @@
 import { createDeflateRaw, createInflateRaw } from 'node:zlib';
-import { ByteQueue } from '../../core/byteQueue.js';
-import { EMPTY } from '../../core/bytes.js';
-import { DEFAULT_CHUNK_SIZE, MiB } from '../../core/limits.js';
+import { ByteQueue } from '../../bytes/byteQueue.js';
+import { EMPTY } from '../../bytes/bytes.js';
+import { DEFAULT_CHUNK_SIZE, MiB } from '../../bytes/limits.js';
 import { createRawDeflater as createPortableDeflater } from '../portable/deflate.js';
 import { createRawInflater as createPortableInflater } from '../portable/inflate.js';
 import type { RawDeflater, RawInflater } from '../types.js';

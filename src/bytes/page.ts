@@ -1,4 +1,3 @@
-import { allocate } from '#platform';
 import { EMPTY } from './bytes.js';
 
 /** Pages double up to 160 KiB, which takes three chunks of decoded base64 for one allocation. */
@@ -12,6 +11,11 @@ export class Page {
   bytes = EMPTY;
   end = 0;
   #start = 0;
+  readonly #allocate: (size: number) => Uint8Array;
+
+  constructor(allocate: (size: number) => Uint8Array) {
+    this.#allocate = allocate;
+  }
 
   get room(): number {
     return this.bytes.length - this.end;
@@ -20,7 +24,7 @@ export class Page {
   /** Makes sure of `size` bytes of room. Call it only when all that was written has been taken. */
   reserve(size: number): void {
     if (this.room >= size) return;
-    this.bytes = allocate(Math.max(size, Math.min(this.bytes.length * 2, GROWN_SIZE)));
+    this.bytes = this.#allocate(Math.max(size, Math.min(this.bytes.length * 2, GROWN_SIZE)));
     this.#start = this.end = 0;
   }
 

@@ -1,8 +1,8 @@
 import { Observable, Subscription } from 'rxjs';
-import type { Accept } from './accept.js';
+import type { Accept } from '../bytes/accept.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { Backlog } from './backlog.js';
-import { ByteStreamError } from './error.js';
-import { DEFAULT_MAX_BUFFER_BYTES } from './limits.js';
 import type { Outlet } from './outlet.js';
 import { mark, type Producer, withoutProducer } from './producer.js';
 

@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { type Accept, acceptBytes } from './accept.js';
+import { type Accept, acceptBytes } from '../bytes/accept.js';
 import { Burst, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';

@@ -1,4 +1,4 @@
-import { isBytes, pinsMemory } from './bytes.js';
+import { isBytes, pinsMemory } from '../bytes/bytes.js';
 
 // Each queued value costs heap whatever its size, so their number is capped too.
 const BYTES_PER_VALUE = 256;

@@ -1,6 +1,6 @@
 import { type Observable, tap } from 'rxjs';
+import { acceptBytes } from '../bytes/accept.js';
 import { onAbort } from './abort.js';
-import { acceptBytes } from './accept.js';
 import { Intake, type Stage } from './intake.js';
 import { ignore } from './pull.js';
 

@@ -1,4 +1,3 @@
-import { indexOfByte } from '#platform';
 import { bytesArgument } from './bytes.js';
 
 /** One byte as a number, a string that stands for its UTF-8, or bytes. */
@@ -14,14 +13,18 @@ export function delimiterBytes(operator: string, name: string, delimiter: Delimi
   return bytes.slice();
 }
 
+type IndexOfByte = (bytes: Uint8Array, byte: number, from: number) => number;
+
 /** Finds a delimiter across chunks in linear time (Knuth, Morris and Pratt). */
 export class Matcher {
   /** How many of the last bytes seen may be the start of the delimiter. */
   matched = 0;
   readonly delimiter: Uint8Array;
   readonly #fallback: Uint32Array;
+  readonly #indexOfByte: IndexOfByte;
 
-  constructor(delimiter: Uint8Array) {
+  constructor(delimiter: Uint8Array, indexOfByte: IndexOfByte) {
+    this.#indexOfByte = indexOfByte;
     this.delimiter = delimiter;
     this.#fallback = new Uint32Array(delimiter.length + 1);
     for (let i = 1, border = 0; i < delimiter.length; i++) {
@@ -38,7 +41,7 @@ export class Matcher {
     for (let at = from; at < chunk.length; at++) {
       const byte = chunk[at];
       while (matched > 0 && byte !== delimiter[matched]) matched = this.#fallback[matched];
-      if (byte !== delimiter[matched] && (at = indexOfByte(chunk, delimiter[0], at + 1)) < 0) break;
+      if (byte !== delimiter[matched] && (at = this.#indexOfByte(chunk, delimiter[0], at + 1)) < 0) break;
       if (++matched === delimiter.length) {
         this.matched = 0;
         return at + 1;

@@ -1,6 +1,6 @@
 import type { Observer } from 'rxjs';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import type { Emit } from './codec.js';
-import { DEFAULT_MAX_BUFFER_BYTES } from './limits.js';
 import { mark, type Producer, withoutProducer, withProducer } from './producer.js';
 
 /** The emitting end of a source or stage. Its owner stops while `held`, and goes on in `onResume`. */

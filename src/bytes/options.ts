@@ -1,11 +1,3 @@
-import { isObservable } from 'rxjs';
-import { DEFAULT_MAX_BUFFER_BYTES } from './limits.js';
-
-export interface BufferOptions {
-  /** How many bytes may queue when the source cannot pause, before `OVERFLOW`. Default 256 MiB. */
-  maxBufferBytes?: number;
-}
-
 /** Checks a whole number of at least `min`. */
 export function checkCount(operator: string, name: string, value: unknown, min = 0): number {
   if (Number.isSafeInteger(value) && (value as number) >= min) return value as number;
@@ -25,14 +17,6 @@ export function checkChoice<const T>(operator: string, name: string, value: T, c
 
 export function checkFunction(operator: string, name: string, value: unknown): void {
   if (typeof value !== 'function') throw new TypeError(`${operator}: ${name} must be a function`);
-}
-
-export function checkSource(operator: string, source: unknown): void {
-  if (!isObservable(source)) throw new TypeError(`${operator}: the source must be an Observable`);
-}
-
-export function bufferLimit(operator: string, { maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES }: BufferOptions): number {
-  return checkLimit(operator, 'maxBufferBytes', maxBufferBytes);
 }
 
 const LONGEST_TIMER = 0x7fffffff;

@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteStreamError, quote } from '../bytes/error.js';
-import { lineLimit, type SplitLinesOptions } from '../framing/splitLines.js';
 import { driveLines } from './lineCodec.js';
+import { lineLimit, type SplitLinesOptions } from './splitLines.js';
 
 const OPERATOR = 'parseNdjson';
 

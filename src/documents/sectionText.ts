@@ -1,7 +1,7 @@
 import { indexOfByte } from '#platform';
+import { Base64Decoder } from '../base64/base64Decoder.js';
+import { hexValue } from '../base64/decodeHex.js';
 import { type ByteStreamErrorCode, quote } from '../bytes/error.js';
-import { Base64Decoder } from './base64Decoder.js';
-import { hexValue } from './decodeHex.js';
 
 /** Throws for a fault at `index` of the chunk being scanned. */
 export type Fail = (code: ByteStreamErrorCode, message: string, index: number, limit?: number) => never;

@@ -1,8 +1,8 @@
+import type { Base64Decoder } from '../base64/base64Decoder.js';
 import { EMPTY, slices } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { delimiterBytes } from '../bytes/matcher.js';
-import type { Base64Decoder } from './base64Decoder.js';
 import { DocumentInput } from './documentInput.js';
 import { ElementFinder } from './elementFinder.js';
 import { MarkerFinder } from './markerFinder.js';

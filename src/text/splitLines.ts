@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
-import { driveLines } from '../text/lineCodec.js';
-import type { LineLimit } from '../text/lineSplitter.js';
-import type { DecodeTextOptions } from '../text/textDecoding.js';
+import { driveLines } from './lineCodec.js';
+import type { LineLimit } from './lineSplitter.js';
+import type { DecodeTextOptions } from './textDecoding.js';
 
 export interface SplitLinesOptions extends DecodeTextOptions {
   /** The size of one line as UTF-8, without its ending. Default 64 MiB. */

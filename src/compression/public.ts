@@ -1,0 +1,2 @@
+export { deflate, type DeflateOptions } from './deflate.js';
+export { inflateSafe, type InflateSafeOptions } from './inflateSafe.js';

@@ -4,18 +4,24 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { growing, large, refused } from './growthCases.js';
+import { subjectsIn } from './subjects.js';
+
+// A module of `growth/` exports any of three lists:
+//   growing: [name, the smaller size, the job at a size, whether it holds a frame]. It also runs at ten times the size.
+//   refused: [name, the code that it must end in, the job]. All limits are the defaults.
+//   large:   { name, prepare, run }. `run` throws unless its output is whole, and `prepare` has a process of its own.
 
 const jobs = {
-  growing: (index, factor) => growing[index][2](growing[index][1] * factor),
-  refused: (index) => refused[index][2](),
-  prepare: (index, file) => large[index].prepare?.(file),
-  large: (index, file) => large[index].run(file),
+  growing: ([, size, run], factor) => run(size * factor),
+  refused: ([, , run]) => run(),
+  prepare: ({ prepare }, file) => prepare?.(file),
+  large: ({ run }, file) => run(file),
 };
 
-async function runHere(kind, index, argument) {
+async function runHere(kind, [file, list, index], argument) {
+  const job = (await import(file))[list][index];
   const start = performance.now();
-  const ending = await Promise.resolve(jobs[kind](index, argument)).then(
+  const ending = await Promise.resolve(jobs[kind](job, argument)).then(
     () => 'complete',
     (error) => error.code ?? error.message,
   );
@@ -36,14 +42,22 @@ function measure(expected, ...job) {
   return result;
 }
 
-function report(filter = '') {
+/** Each case with its place, so that the process that runs it loads its module alone. */
+async function cases(list) {
+  const files = subjectsIn('growth');
+  const modules = await Promise.all(files.map((file) => import(file)));
+  return modules.flatMap((module, i) => (module[list] ?? []).map((job, index) => [job, [files[i], list, index]]));
+}
+
+async function report(filter = '') {
+  const [growing, refused, large] = await Promise.all(['growing', 'refused', 'large'].map(cases));
   const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
   const table = (...heads) => [console.log(), row(...heads), row(...heads.map(() => '---'))];
 
   table('input', 'MiB', 'time at 10× the size', 'peak MiB', 'peak MiB at 10×');
-  growing.forEach(([name, size, , holdsFrame], index) => {
+  growing.forEach(([[name, size, , holdsFrame], place]) => {
     if (!name.includes(filter)) return;
-    const [small, big] = [1, 10].map((factor) => measure('complete', 'growing', index, factor));
+    const [small, big] = [1, 10].map((factor) => measure('complete', 'growing', place, factor));
     row(
       name + (holdsFrame ? ' †' : ''),
       +(size / 2 ** 20).toFixed(1),
@@ -54,19 +68,19 @@ function report(filter = '') {
   });
 
   table('input', 'ends in', 'seconds', 'peak MiB');
-  refused.forEach(([name, code], index) => {
+  refused.forEach(([[name, code], place]) => {
     if (!name.includes(filter)) return;
-    const { seconds, peak } = measure(code, 'refused', index);
+    const { seconds, peak } = measure(code, 'refused', place);
     row(name, code, seconds.toFixed(2), peak);
   });
 
   table('job', 'seconds', 'peak MiB');
-  large.forEach(({ name }, index) => {
+  large.forEach(([{ name }, place]) => {
     if (!name.includes(filter)) return;
     const folder = mkdtempSync(join(tmpdir(), 'rxjs-bytes-bench-'));
     try {
-      measure('complete', 'prepare', index, join(folder, 'input'));
-      const { seconds, peak } = measure('complete', 'large', index, join(folder, 'input'));
+      measure('complete', 'prepare', place, join(folder, 'input'));
+      const { seconds, peak } = measure('complete', 'large', place, join(folder, 'input'));
       row(name, seconds.toFixed(0), peak);
     } finally {
       rmSync(folder, { recursive: true });
@@ -75,4 +89,4 @@ function report(filter = '') {
 }
 
 if (process.argv[2] === '--child') await runHere(...JSON.parse(process.argv[3]));
-else report(process.argv[2]);
+else await report(process.argv[2]);

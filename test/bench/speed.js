@@ -5,7 +5,11 @@ import { chromium } from 'playwright';
 import { chromiumOptions } from '../support/chromium.js';
 import { browserJobs } from './browserJobs.js';
 import { compare } from './compare.js';
-import { nodeJobs } from './nodeJobs.js';
+import { subjectsIn } from './subjects.js';
+
+const nodeJobs = (await Promise.all(subjectsIn('jobs').map((file) => import(file)))).flatMap(
+  (module) => module.default,
+);
 
 const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
 

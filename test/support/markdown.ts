@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 
 export const pages = [
   'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
+  ...readdirSync('docs', { recursive: true })
+    .filter((name) => name.endsWith('.md') && !name.startsWith('examples'))
     .map((name) => `docs/${name}`),
 ];
 

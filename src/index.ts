@@ -1,4 +1,5 @@
 export type { ByteMatch } from './bytes/byteClass.js';
+export type { ByteChunk } from './bytes/bytes.js';
 export { ByteStreamError, type ByteStreamErrorCode, type ByteStreamErrorDetails } from './bytes/error.js';
 export type { Delimiter } from './bytes/matcher.js';
 export type { BufferOptions } from './pacing/sinkOptions.js';

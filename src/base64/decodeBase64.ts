@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { Base64Decoder } from './base64Decoder.js';
 import { decodeDigits } from './decodeDigits.js';
 
@@ -13,6 +14,6 @@ import { decodeDigits } from './decodeDigits.js';
  * @example
  * of('QUJD\r\nRA==').pipe(decodeBase64()); // ABCD
  */
-export function decodeBase64(): OperatorFunction<Uint8Array | string, Uint8Array> {
+export function decodeBase64(): OperatorFunction<ByteChunk | string, Uint8Array> {
   return decodeDigits('decodeBase64', 'base64', () => new Base64Decoder());
 }

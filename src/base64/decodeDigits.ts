@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptAsUtf8 } from '../bytes/accept.js';
-import { slices } from '../bytes/bytes.js';
+import { type ByteChunk, slices } from '../bytes/bytes.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { drive } from '../pacing/driver.js';
@@ -17,7 +17,7 @@ export function decodeDigits(
   operator: string,
   notation: string,
   createDecoder: () => DigitDecoder,
-): OperatorFunction<Uint8Array | string, Uint8Array> {
+): OperatorFunction<ByteChunk | string, Uint8Array> {
   return drive(operator, acceptAsUtf8, () => {
     const decoder = createDecoder();
     return {

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { allocate } from '#platform';
-import { isSpace } from '../bytes/bytes.js';
+import { type ByteChunk, isSpace } from '../bytes/bytes.js';
 import { Page } from '../bytes/page.js';
 import { decodeDigits, type DigitDecoder } from './decodeDigits.js';
 
@@ -48,6 +48,6 @@ function hexDecoder(): DigitDecoder {
  * @example
  * of('68 69').pipe(decodeHex()); // hi
  */
-export function decodeHex(): OperatorFunction<Uint8Array | string, Uint8Array> {
+export function decodeHex(): OperatorFunction<ByteChunk | string, Uint8Array> {
   return decodeDigits('decodeHex', 'hex', hexDecoder);
 }

@@ -1,6 +1,6 @@
 import { encodeBase64Groups } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { EMPTY, join, slices, utf8 } from '../bytes/bytes.js';
+import { type ByteChunk, EMPTY, join, slices, utf8 } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkChoice, checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -49,7 +49,7 @@ function lineBreaker(lineLength: number, ending: Uint8Array): (digits: Uint8Arra
  * @example
  * fromFile('scan.pdf').pipe(encodeBase64({ lineLength: 76, lineEnding: '\r\n' }));
  */
-export function encodeBase64(options: EncodeBase64Options = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function encodeBase64(options: EncodeBase64Options = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'encodeBase64';
   const lineLength = checkLimit(operator, 'lineLength', options.lineLength ?? 0) || Infinity;
   const lineEnding = checkChoice(operator, 'lineEnding', options.lineEnding ?? '\n', ['\n', '\r\n']);

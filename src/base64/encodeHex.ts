@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { slices } from '../bytes/bytes.js';
+import { type ByteChunk, slices } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { driveBytes } from '../pacing/driver.js';
 
@@ -16,7 +16,7 @@ const DIGITS = '0123456789abcdef';
  * @example
  * fromBytes('hi').pipe(encodeHex(), decodeText()); // '6869'
  */
-export function encodeHex(): OperatorFunction<Uint8Array, Uint8Array> {
+export function encodeHex(): OperatorFunction<ByteChunk, Uint8Array> {
   return driveBytes('encodeHex', () => ({
     *push(chunk) {
       for (const bytes of slices(chunk, DEFAULT_CHUNK_SIZE)) {

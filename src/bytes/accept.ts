@@ -1,20 +1,21 @@
-import { isBytes, plain, utf8 } from './bytes.js';
+import { asBytes, kindOf, utf8 } from './bytes.js';
 
 /** Checks one value of a stream and gives the form that operators work on, or throws a `TypeError`. */
 export type Accept<T> = (value: unknown, operator: string) => T;
 
 function wrongKind(operator: string, wanted: string, value: unknown): TypeError {
-  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  const kind = kindOf(value);
   let fix = `map each value to ${wanted}`;
   if (kind === 'Number') fix = 'from(bytes) emits one number per byte; use fromBytes(bytes) or of(bytes)';
   else if (kind === 'String') fix = 'put encodeText() before it';
-  else if (kind === 'Uint8Array') fix = 'put decodeText() before it';
-  else if (kind === 'ArrayBuffer') fix = 'wrap it in new Uint8Array(buffer)';
+  else if (asBytes(value)) fix = 'put decodeText() before it';
+  else if (ArrayBuffer.isView(value)) fix = 'use new Uint8Array(buffer, byteOffset, byteLength)';
   return new TypeError(`${operator}: expected ${wanted} but got a value of type ${kind}: ${fix}`);
 }
 
 export function acceptBytes(value: unknown, operator: string): Uint8Array {
-  if (isBytes(value)) return plain(value);
+  const bytes = asBytes(value);
+  if (bytes) return bytes;
   throw wrongKind(operator, 'a Uint8Array', value);
 }
 

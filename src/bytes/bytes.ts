@@ -1,6 +1,9 @@
 /** A `Uint8Array` over an `ArrayBuffer`, as `Blob` and `fetch` want it, spelled so that TypeScript before 5.7 reads it too. */
 export type OwnedBytes = ReturnType<Uint8Array['slice']>;
 
+/** What operators and sinks take as a chunk. They always give a `Uint8Array`. */
+export type ByteChunk = Uint8Array | ArrayBuffer;
+
 export const EMPTY: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** True for a `Uint8Array` or `Buffer` of any realm. */
@@ -9,6 +12,17 @@ export function isBytes(value: unknown): value is Uint8Array {
     value instanceof Uint8Array ||
     (ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array')
   );
+}
+
+/** The built-in kind of a value, such as `'ArrayBuffer'`, whatever its realm. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+/** The memory of a `Uint8Array` or an `ArrayBuffer` as a plain array, and nothing for any other value. */
+export function asBytes(value: unknown): Uint8Array | undefined {
+  if (isBytes(value)) return plain(value);
+  return kindOf(value) === 'ArrayBuffer' ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
 
 /** The same memory as a plain `Uint8Array` of this realm. */
@@ -62,7 +76,7 @@ export function utf8(text: string): Uint8Array {
 
 /** An argument that is bytes, or a string that stands for its UTF-8. */
 export function bytesArgument(operator: string, name: string, value: unknown): Uint8Array {
-  if (typeof value === 'string') return utf8(value);
-  if (isBytes(value)) return plain(value);
+  const bytes = typeof value === 'string' ? utf8(value) : asBytes(value);
+  if (bytes) return bytes;
   throw new TypeError(`${operator}: ${name} must be a Uint8Array or a string`);
 }

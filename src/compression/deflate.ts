@@ -1,7 +1,7 @@
 import { crc32, createRawDeflater } from '#platform';
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import { slices } from '../bytes/bytes.js';
+import { type ByteChunk, slices } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE, KiB } from '../bytes/limits.js';
 import { checkChoice } from '../bytes/options.js';
 import type { Codec } from '../pacing/codec.js';
@@ -92,7 +92,7 @@ function deflateCodec(wrapper: Wrapper, level: number, flushEach: boolean): Code
  * @example
  * await toFile(fromFile('log').pipe(deflate()), 'log.gz');
  */
-export function deflate(options: DeflateOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function deflate(options: DeflateOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const { format = 'gzip', level = 6, flush = false } = options;
   const wrapper = wrapperOf(checkChoice('deflate', 'format', format, ['gzip', 'zlib', 'raw']));
   checkChoice('deflate', 'level', level, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { bytesArgument } from '../bytes/bytes.js';
+import { type ByteChunk, bytesArgument } from '../bytes/bytes.js';
 import { DEFAULT_MAX_STREAM_BYTES } from '../bytes/limits.js';
 import { checkChoice, checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -33,7 +33,7 @@ export interface InflateSafeOptions {
  * @example
  * fromFile('log.gz').pipe(inflateSafe({ maxOutputBytes: 1e9 }), splitLines());
  */
-export function inflateSafe(options: InflateSafeOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function inflateSafe(options: InflateSafeOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'inflateSafe';
   const { format = 'auto', maxOutputBytes = DEFAULT_MAX_STREAM_BYTES, maxRatio = 250, trailing = 'error' } = options;
   if (typeof maxRatio !== 'number' || !(maxRatio >= 1))

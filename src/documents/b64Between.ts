@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { readArguments, SectionReader } from './sectionReader.js';
@@ -38,9 +39,7 @@ function firstSectionCodec(reader: SectionReader, completeAtEnd: boolean): Codec
  * @example
  * fromFile('invoice.xml').pipe(b64Between({ element: 'EmbeddedDocumentBinaryObject' }));
  */
-export function b64Between(
-  options?: B64BetweenOptions & { element?: string },
-): OperatorFunction<Uint8Array, Uint8Array>;
+export function b64Between(options?: B64BetweenOptions & { element?: string }): OperatorFunction<ByteChunk, Uint8Array>;
 /**
  * Decodes the first base64 section between two literal markers while it arrives, in constant memory.
  *
@@ -51,12 +50,12 @@ export function b64Between(
   start: string | Uint8Array,
   end: string | Uint8Array,
   options?: B64BetweenOptions,
-): OperatorFunction<Uint8Array, Uint8Array>;
+): OperatorFunction<ByteChunk, Uint8Array>;
 export function b64Between(
   first?: string | Uint8Array | (B64BetweenOptions & { element?: string }),
   end?: string | Uint8Array,
   options?: B64BetweenOptions,
-): OperatorFunction<Uint8Array, Uint8Array> {
+): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'b64Between';
   const [target, { completeAtEnd = false }] = readArguments<B64BetweenOptions>(operator, first, end, options);
   return driveBytes(operator, () => firstSectionCodec(new SectionReader(operator, target), completeAtEnd));

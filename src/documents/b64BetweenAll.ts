@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { type Codec, DONE } from '../pacing/codec.js';
@@ -64,18 +65,18 @@ function everySectionCodec(
  */
 export function b64BetweenAll(
   options?: B64BetweenAllOptions & { element?: string },
-): OperatorFunction<Uint8Array, Uint8Array>;
+): OperatorFunction<ByteChunk, Uint8Array>;
 /** Emits every base64 section between two literal markers, each as one whole array. */
 export function b64BetweenAll(
   start: string | Uint8Array,
   end: string | Uint8Array,
   options?: Omit<B64BetweenAllOptions, 'completeAtEnd'>,
-): OperatorFunction<Uint8Array, Uint8Array>;
+): OperatorFunction<ByteChunk, Uint8Array>;
 export function b64BetweenAll(
   first?: string | Uint8Array | (B64BetweenAllOptions & { element?: string }),
   end?: string | Uint8Array,
   options?: B64BetweenAllOptions,
-): OperatorFunction<Uint8Array, Uint8Array> {
+): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'b64BetweenAll';
   const [target, given] = readArguments<B64BetweenAllOptions>(operator, first, end, options);
   const { required = true, completeAtEnd = false } = given;

@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import type { OwnedBytes } from '../bytes/bytes.js';
+import type { ByteChunk, OwnedBytes } from '../bytes/bytes.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { onAbort } from '../pacing/abort.js';
@@ -22,7 +22,7 @@ export interface CollectBytesOptions {
  * @example
  * const blob = new Blob([await collectBytes(source$)]);
  */
-export function collectBytes(source: Observable<Uint8Array>, options: CollectBytesOptions = {}): Promise<OwnedBytes> {
+export function collectBytes(source: Observable<ByteChunk>, options: CollectBytesOptions = {}): Promise<OwnedBytes> {
   const operator = 'collectBytes';
   checkSource(operator, source);
   const limit = checkLimit(operator, 'maxBytes', options.maxBytes ?? DEFAULT_MAX_BUFFER_BYTES);

@@ -1,5 +1,5 @@
 import { type Observable, of } from 'rxjs';
-import { bytesArgument, slices } from '../bytes/bytes.js';
+import { type ByteChunk, bytesArgument, slices } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -15,7 +15,7 @@ export interface FromBytesOptions {
  * @example
  * fromBytes('hello', { chunkSize: 2 }); // he, ll, o
  */
-export function fromBytes(input: Uint8Array | string, options: FromBytesOptions = {}): Observable<Uint8Array> {
+export function fromBytes(input: ByteChunk | string, options: FromBytesOptions = {}): Observable<Uint8Array> {
   const operator = 'fromBytes';
   const chunkSize = checkLimit(operator, 'chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
   return of(bytesArgument(operator, 'the input', input)).pipe(

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptAsUtf8 } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkCount } from '../bytes/options.js';
 import { drive } from '../pacing/driver.js';
@@ -15,7 +16,7 @@ import { drive } from '../pacing/driver.js';
  * @example
  * of('Ada', 'Grace').pipe(padFixed(10));
  */
-export function padFixed(size: number): OperatorFunction<Uint8Array | string, Uint8Array> {
+export function padFixed(size: number): OperatorFunction<ByteChunk | string, Uint8Array> {
   const operator = 'padFixed';
   checkCount(operator, 'size', size, 1);
   const codec = {

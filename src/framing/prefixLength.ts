@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptAsUtf8 } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { drive } from '../pacing/driver.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
@@ -50,7 +51,7 @@ function frameOf(message: Uint8Array, field: LengthField, offset: number): Uint8
  * @example
  * toOutputStream(messages$.pipe(prefixLength({ prefix: 'varint' })), socket);
  */
-export function prefixLength(options: PrefixLengthOptions = {}): OperatorFunction<Uint8Array | string, Uint8Array> {
+export function prefixLength(options: PrefixLengthOptions = {}): OperatorFunction<ByteChunk | string, Uint8Array> {
   const field = lengthFieldOf(OPERATOR, options);
   const codec = {
     *push(message: Uint8Array, offset: number): Generator<Uint8Array, void> {

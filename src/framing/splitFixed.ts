@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { checkCount } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 import { wholeBlocks } from '../slicing/rechunk.js';
@@ -21,7 +22,7 @@ export interface SplitFixedOptions {
  * @example
  * fromFile('names.dat').pipe(splitFixed(10), map(beforeNul));
  */
-export function splitFixed(size: number, options: SplitFixedOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function splitFixed(size: number, options: SplitFixedOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'splitFixed';
   checkCount(operator, 'size', size, 1);
   const remainder = checkRemainder(operator, options.remainder ?? 'error');

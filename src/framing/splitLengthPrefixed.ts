@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { Burst, type Codec, type Emit } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -150,9 +151,7 @@ class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
  * @example
  * fromInputStream(socket).pipe(splitLengthPrefixed({ prefix: 'varint' }));
  */
-export function splitLengthPrefixed(
-  options: SplitLengthPrefixedOptions = {},
-): OperatorFunction<Uint8Array, Uint8Array> {
+export function splitLengthPrefixed(options: SplitLengthPrefixedOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const field = lengthFieldOf(OPERATOR, options);
   const limit = frameLimit(OPERATOR, options);
   return driveBytes(OPERATOR, () => new LengthPrefixedCodec(field, limit, options.keepHeader ?? false));

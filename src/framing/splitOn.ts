@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { indexOfByte } from '#platform';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -25,7 +25,7 @@ export interface SplitOnOptions extends FrameLimitOptions {
  * @example
  * fromInputStream(find.stdout).pipe(splitOn(0));
  */
-export function splitOn(delimiter: Delimiter, options: SplitOnOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function splitOn(delimiter: Delimiter, options: SplitOnOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'splitOn';
   const bytes = delimiterBytes(operator, 'the delimiter', delimiter);
   const limit = frameLimit(operator, options);

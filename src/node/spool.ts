@@ -2,6 +2,7 @@ import { tmpdir } from 'node:os';
 import { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteQueue } from '../bytes/byteQueue.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES, DEFAULT_MAX_STREAM_BYTES, MiB } from '../bytes/limits.js';
 import { checkCount, checkLimit } from '../bytes/options.js';
@@ -49,7 +50,7 @@ class Recording {
   #ending: 'complete' | { error: unknown } | undefined;
   #disposal: { error: unknown; done: Promise<void> } | undefined;
 
-  constructor(source: Observable<Uint8Array>, store: SpoolStore, maxBytes: number, maxBufferBytes: number) {
+  constructor(source: Observable<ByteChunk>, store: SpoolStore, maxBytes: number, maxBufferBytes: number) {
     this.#store = store;
     this.#intake = new Intake({
       operator: OPERATOR,
@@ -140,7 +141,7 @@ class Recording {
  * const header = await collectBytes(body.slice(0, 512));
  * await body.dispose();
  */
-export function spool(source: Observable<Uint8Array>, options: SpoolOptions = {}): Spool {
+export function spool(source: Observable<ByteChunk>, options: SpoolOptions = {}): Spool {
   checkSource(OPERATOR, source);
   const memoryBytes = checkLimit(OPERATOR, 'memoryBytes', options.memoryBytes ?? DEFAULT_MAX_FRAME_BYTES);
   const maxBytes = checkLimit(OPERATOR, 'maxBytes', options.maxBytes ?? DEFAULT_MAX_STREAM_BYTES);

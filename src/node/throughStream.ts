@@ -1,5 +1,6 @@
 import type { Duplex } from 'node:stream';
 import { Observable, type OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { checkFunction } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { ignore } from '../pacing/pull.js';
@@ -14,7 +15,7 @@ import { nodeTarget } from './toOutputStream.js';
  * @example
  * fromFile('page.br').pipe(throughStream(() => createBrotliDecompress()));
  */
-export function throughStream(createStream: () => Duplex): OperatorFunction<Uint8Array, Uint8Array> {
+export function throughStream(createStream: () => Duplex): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughStream';
   checkFunction(operator, 'createStream', createStream);
   return (source) =>

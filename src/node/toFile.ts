@@ -3,6 +3,7 @@ import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'nod
 import { dirname, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import type { Observable } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { MiB } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
 import { ignore } from '../pacing/pull.js';
@@ -105,7 +106,7 @@ class ReplacingWritable extends Writable {
  * await toFile(fromFetchBytes(url), 'download.bin');
  */
 export function toFile(
-  source: Observable<Uint8Array>,
+  source: Observable<ByteChunk>,
   path: string | URL,
   options: ToFileOptions = {},
 ): Promise<number> {

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
 import { Intake } from '../pacing/intake.js';
@@ -16,11 +17,11 @@ export interface ToInputStreamOptions extends BufferOptions {
 
 export class ObservableReadable extends Readable {
   readonly #intake: Intake<Uint8Array>;
-  #unsubscribed: Observable<Uint8Array> | undefined;
+  #unsubscribed: Observable<ByteChunk> | undefined;
   #failure: Error | undefined;
   #wanted = false;
 
-  constructor(operator: string, source: Observable<Uint8Array>, options: ToInputStreamOptions) {
+  constructor(operator: string, source: Observable<ByteChunk>, options: ToInputStreamOptions) {
     checkSource(operator, source);
     const maxBufferBytes = bufferLimit(operator, options);
     const highWaterMark = checkCount(operator, 'highWaterMark', options.highWaterMark ?? DEFAULT_CHUNK_SIZE);
@@ -81,6 +82,6 @@ export class ObservableReadable extends Readable {
  * @example
  * await pipeline(toInputStream(source$), request(url, { method: 'PUT' }));
  */
-export function toInputStream(source: Observable<Uint8Array>, options: ToInputStreamOptions = {}): Readable {
+export function toInputStream(source: Observable<ByteChunk>, options: ToInputStreamOptions = {}): Readable {
   return new ObservableReadable('toInputStream', source, options);
 }

@@ -1,5 +1,6 @@
 import { finished, type Writable } from 'node:stream';
 import type { Observable } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
@@ -67,7 +68,7 @@ export function nodeTarget(operator: string, stream: Writable, end: boolean, eve
  * const bytes = await toOutputStream(source$, createWriteStream(path));
  */
 export function toOutputStream(
-  source: Observable<Uint8Array>,
+  source: Observable<ByteChunk>,
   target: Writable,
   options: ToOutputStreamOptions = {},
 ): Promise<number> {

@@ -1,5 +1,6 @@
 import { Observable, type OperatorFunction } from 'rxjs';
 import { type Accept, acceptBytes } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { Burst, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';
@@ -108,6 +109,6 @@ export function drive<In extends { length: number }, Out>(
 export function driveBytes<Out>(
   operator: string,
   createCodec: () => Codec<Uint8Array, Out>,
-): OperatorFunction<Uint8Array, Out> {
+): OperatorFunction<ByteChunk, Out> {
   return drive(operator, acceptBytes, createCodec);
 }

@@ -1,5 +1,6 @@
 import { type Observable, tap } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { onAbort } from './abort.js';
 import { Intake, type Stage } from './intake.js';
 import { ignore } from './pull.js';
@@ -33,7 +34,7 @@ export interface Writing {
 const STALLED_MS = 1000;
 
 /** Writes a source to a target at the target's pace, and resolves with the byte count once it is flushed. */
-export function writeAll(source: Observable<Uint8Array>, writing: Writing): Promise<number> {
+export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promise<number> {
   const { operator, maxBufferBytes, signal, stage } = writing;
   return new Promise((resolve, reject) => {
     let count = 0;

@@ -1,7 +1,7 @@
 import { defer, finalize, from, type Observable, switchMap } from 'rxjs';
 import { indexOfByte } from '#platform';
 import { type ByteMatch, bytePredicate, countWhile } from '../bytes/byteClass.js';
-import { bytesArgument } from '../bytes/bytes.js';
+import { type ByteChunk, bytesArgument } from '../bytes/bytes.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
@@ -50,7 +50,7 @@ export class ByteReader {
   /** The method that has handed the bytes to someone else. */
   #lentTo: 'within' | 'rest' | undefined;
 
-  constructor(source: Observable<Uint8Array>, options: ByteReaderOptions = {}) {
+  constructor(source: Observable<ByteChunk>, options: ByteReaderOptions = {}) {
     checkSource(READER, source);
     this.#settings = readerSettings(READER, options);
     this.#buffer = new ReadBuffer(this.#settings.maxBufferBytes, (options as { [STAGE]?: Stage })[STAGE]);

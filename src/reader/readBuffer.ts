@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteQueue } from '../bytes/byteQueue.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { Intake, type Stage } from '../pacing/intake.js';
@@ -41,7 +42,7 @@ export class ReadBuffer {
     return this.queue.length + this.#intake.queuedBytes;
   }
 
-  connect(source: Observable<Uint8Array>): void {
+  connect(source: Observable<ByteChunk>): void {
     this.#intake.connect(source);
   }
 

@@ -1,4 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { checkFunction } from '../bytes/options.js';
 import { iterateInto } from '../flow/fromAsyncIterable.js';
 import { Outlet } from '../pacing/outlet.js';
@@ -17,7 +18,7 @@ import { ByteReader, type ByteReaderOptions, readerSettings, STAGE } from './Byt
 export function readWith<T>(
   parse: (reader: ByteReader) => AsyncIterable<T>,
   options: ByteReaderOptions = {},
-): OperatorFunction<Uint8Array, T> {
+): OperatorFunction<ByteChunk, T> {
   checkFunction('readWith', 'parse', parse);
   const settings = readerSettings('readWith', options);
   return (source) =>

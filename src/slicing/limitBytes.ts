@@ -1,11 +1,11 @@
 import type { OperatorFunction } from 'rxjs';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 
 /** `limitBytes` under the name of the export that uses it. */
-export function limitAs(operator: string, limit: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function limitAs(operator: string, limit: number): OperatorFunction<ByteChunk, Uint8Array> {
   checkLimit(operator, 'maxBytes', limit);
   return driveBytes(operator, () => ({
     *push(chunk, offset) {
@@ -33,6 +33,6 @@ export function tooManyBytes(operator: string, limit: number): ByteStreamError {
  * @example
  * upload$.pipe(limitBytes(10_000_000));
  */
-export function limitBytes(maxBytes: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function limitBytes(maxBytes: number): OperatorFunction<ByteChunk, Uint8Array> {
   return limitAs('limitBytes', maxBytes);
 }

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { checkCount } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 
@@ -24,7 +24,7 @@ export function* wholeBlocks(partial: ByteQueue, chunk: Uint8Array, size: number
  * @example
  * fromFile(path).pipe(rechunk(510));
  */
-export function rechunk(size: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function rechunk(size: number): OperatorFunction<ByteChunk, Uint8Array> {
   checkCount('rechunk', 'size', size, 1);
   return driveBytes('rechunk', () => {
     const partial = new ByteQueue();

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 
@@ -14,7 +14,7 @@ import { driveBytes } from '../pacing/driver.js';
  * @example
  * fromBytes('%PDF-1.7').pipe(skipBytes(5)); // 1.7
  */
-export function skipBytes(count: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function skipBytes(count: number): OperatorFunction<ByteChunk, Uint8Array> {
   checkLimit('skipBytes', 'count', count);
   return driveBytes('skipBytes', () => ({
     *push(chunk, offset) {

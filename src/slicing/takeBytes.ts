@@ -1,5 +1,5 @@
 import { EMPTY, type OperatorFunction } from 'rxjs';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { checkLimit } from '../bytes/options.js';
 import { DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
@@ -15,7 +15,7 @@ import { driveBytes } from '../pacing/driver.js';
  * @example
  * fromBytes('%PDF-1.7').pipe(takeBytes(4)); // %PDF
  */
-export function takeBytes(count: number): OperatorFunction<Uint8Array, Uint8Array> {
+export function takeBytes(count: number): OperatorFunction<ByteChunk, Uint8Array> {
   if (checkLimit('takeBytes', 'count', count) === 0) return () => EMPTY;
   return driveBytes('takeBytes', () => ({
     *push(chunk, offset) {

@@ -1,7 +1,7 @@
 import { asciiLength } from '#platform';
 import type { OperatorFunction } from 'rxjs';
 import { type ByteMatch, bytePredicate } from '../bytes/byteClass.js';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 
@@ -16,7 +16,7 @@ import { driveBytes } from '../pacing/driver.js';
  * @example
  * fromBytes('adghfjiyromn1000101').pipe(takeWhileAscii('letters')); // adghfjiyromn
  */
-export function takeWhileAscii(match?: ByteMatch): OperatorFunction<Uint8Array, Uint8Array> {
+export function takeWhileAscii(match?: ByteMatch): OperatorFunction<ByteChunk, Uint8Array> {
   const test = match === undefined ? undefined : bytePredicate('takeWhileAscii', match);
   return driveBytes('takeWhileAscii', () => ({
     *push(chunk) {

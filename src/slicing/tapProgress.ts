@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { checkCount, checkFunction } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 
@@ -32,7 +33,7 @@ export function progressOf(loaded: number, total: number | undefined): ByteProgr
 export function tapProgress(
   report: (progress: ByteProgress) => void,
   { total }: TapProgressOptions = {},
-): OperatorFunction<Uint8Array, Uint8Array> {
+): OperatorFunction<ByteChunk, Uint8Array> {
   checkFunction('tapProgress', 'report', report);
   if (total !== undefined) checkCount('tapProgress', 'total', total);
   return driveBytes('tapProgress', () => ({

@@ -1,7 +1,7 @@
 import { indexOfByte } from '#platform';
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkChoice } from '../bytes/options.js';
 import { type Codec, DONE } from '../pacing/codec.js';
@@ -73,7 +73,7 @@ function nulCodec(unitSize: number, required: boolean): Codec<Uint8Array, Uint8A
  * @example
  * fromBytes('hello\0\0\0').pipe(untilNul()); // hello
  */
-export function untilNul(options: UntilNulOptions = {}): OperatorFunction<Uint8Array, Uint8Array> {
+export function untilNul(options: UntilNulOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const unitSize = checkUnitSize('untilNul', options);
   return driveBytes('untilNul', () => nulCodec(unitSize, options.required ?? false));
 }

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import { slices } from '../bytes/bytes.js';
+import { type ByteChunk, slices } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { driveBytes } from '../pacing/driver.js';
 import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDecoding.js';
@@ -15,7 +15,7 @@ import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDec
  * @example
  * fromFile('export.csv').pipe(decodeText({ encoding: 'windows-1252' }));
  */
-export function decodeText(options: DecodeTextOptions = {}): OperatorFunction<Uint8Array, string> {
+export function decodeText(options: DecodeTextOptions = {}): OperatorFunction<ByteChunk, string> {
   const settings = readTextOptions('decodeText', options);
   return driveBytes('decodeText', () => {
     const decoding = new TextDecoding('decodeText', settings);

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytesOrText } from '../bytes/accept.js';
-import { view } from '../bytes/bytes.js';
+import { type ByteChunk, view } from '../bytes/bytes.js';
 import type { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { Burst, type Codec } from '../pacing/codec.js';
@@ -79,7 +79,7 @@ export function driveLines<Out>(
   options: DecodeTextOptions,
   limit: LineLimit,
   createParser: () => LineParser<Out>,
-): OperatorFunction<Uint8Array | string, Out> {
+): OperatorFunction<ByteChunk | string, Out> {
   const settings = readTextOptions(operator, options);
   return drive(operator, acceptBytesOrText, () => {
     const splitter = new LineSplitter(operator, limit);

@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
 import { driveLines } from './lineCodec.js';
 import { lineLimit, type SplitLinesOptions } from './splitLines.js';
@@ -55,7 +56,7 @@ function parseLine(text: string, line: number, terminated: boolean): unknown {
  * @example
  * fromFile('events.ndjson').pipe(parseNdjson<Event>());
  */
-export function parseNdjson<T = unknown>(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, T> {
+export function parseNdjson<T = unknown>(options: SplitLinesOptions = {}): OperatorFunction<ByteChunk | string, T> {
   const limit = lineLimit(OPERATOR, options);
-  return driveLines(OPERATOR, options, limit, () => ({ line: parseLine })) as OperatorFunction<Uint8Array | string, T>;
+  return driveLines(OPERATOR, options, limit, () => ({ line: parseLine })) as OperatorFunction<ByteChunk | string, T>;
 }

@@ -1,6 +1,7 @@
 import { utf8Length } from '#platform';
 import { createParser } from 'eventsource-parser';
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
@@ -75,7 +76,7 @@ function eventParser(limit: number, { onRetry, allowTruncated }: ParseSseOptions
  * @example
  * fromFetchBytes('/chat', { method: 'POST', body }).pipe(parseSse());
  */
-export function parseSse(options: ParseSseOptions = {}): OperatorFunction<Uint8Array | string, SseEvent> {
+export function parseSse(options: ParseSseOptions = {}): OperatorFunction<ByteChunk | string, SseEvent> {
   const bytes = checkLimit(OPERATOR, 'maxEventBytes', options.maxEventBytes ?? DEFAULT_MAX_FRAME_BYTES);
   if (options.onRetry !== undefined) checkFunction(OPERATOR, 'onRetry', options.onRetry);
   return driveLines(OPERATOR, options, { option: 'maxEventBytes', bytes }, () => eventParser(bytes, options));

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytesOrText } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { checkChoice, checkCount, checkFunction } from '../bytes/options.js';
 import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
@@ -32,7 +33,7 @@ export interface SplitByEncodedLengthOptions {
  * @example
  * of('aé€😀').pipe(splitByEncodedLength(4)); // 'aé', '€', '😀'
  */
-export function splitByEncodedLength<T extends Uint8Array | string>(
+export function splitByEncodedLength<T extends ByteChunk | string>(
   maxBytes: number,
   options: SplitByEncodedLengthOptions = {},
 ): OperatorFunction<T, T extends string ? string : Uint8Array> {

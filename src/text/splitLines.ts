@@ -1,4 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { driveLines } from './lineCodec.js';
@@ -25,6 +26,6 @@ export function lineLimit(operator: string, { maxLineBytes = DEFAULT_MAX_FRAME_B
  * @example
  * fromFile('app.log').pipe(splitLines());
  */
-export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<Uint8Array | string, string> {
+export function splitLines(options: SplitLinesOptions = {}): OperatorFunction<ByteChunk | string, string> {
   return driveLines('splitLines', options, lineLimit('splitLines', options), () => ({ line: (text) => text }));
 }

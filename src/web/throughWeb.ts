@@ -1,5 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import type { OwnedBytes } from '../bytes/bytes.js';
+import type { ByteChunk, OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
@@ -16,7 +16,7 @@ import { webTarget } from './toWritableStream.js';
  */
 export function throughWeb(
   createStream: () => { readable: ReadableStream<Uint8Array>; writable: WritableStream<OwnedBytes> },
-): OperatorFunction<Uint8Array, Uint8Array> {
+): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughWeb';
   checkFunction(operator, 'createStream', createStream);
   return (source) =>

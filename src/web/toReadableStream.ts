@@ -1,5 +1,6 @@
 import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
+import type { ByteChunk } from '../bytes/bytes.js';
 import { Intake } from '../pacing/intake.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 
@@ -10,7 +11,7 @@ import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOpti
  * return new Response(toReadableStream(source$));
  */
 export function toReadableStream(
-  source: Observable<Uint8Array>,
+  source: Observable<ByteChunk>,
   options: BufferOptions = {},
 ): ReadableStream<Uint8Array> {
   const operator = 'toReadableStream';

@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import type { OwnedBytes } from '../bytes/bytes.js';
+import type { ByteChunk, OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
@@ -44,7 +44,7 @@ export function webTarget(
  * await toWritableStream(source$, await fileHandle.createWritable());
  */
 export function toWritableStream(
-  source: Observable<Uint8Array>,
+  source: Observable<ByteChunk>,
   target: WritableStream<OwnedBytes>,
   options: ToWritableStreamOptions = {},
 ): Promise<number> {

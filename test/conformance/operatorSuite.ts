@@ -61,6 +61,12 @@ export function conforms(name, subject: OperatorCase) {
       }
     });
 
+    if (!subject.anyValue) {
+      it('takes an ArrayBuffer as a chunk', async () => {
+        await expectGood(record(from(singles().map(({ buffer }) => buffer)).pipe(make())));
+      });
+    }
+
     it('pauses its source while it is held, and loses nothing', async () => {
       const data = large();
       const source = spy(fromBytes(data, { chunkSize: 100 }));

@@ -34,7 +34,7 @@ it.each([
 
 it.each([
   [of('a').pipe(lib.untilNul()), 'encodeText()'],
-  [of(new ArrayBuffer(1)).pipe(lib.untilNul()), 'new Uint8Array'],
+  [of(new DataView(new ArrayBuffer(1))).pipe(lib.untilNul()), 'new Uint8Array'],
   [of(bytes('a')).pipe(lib.encodeText()), 'decodeText()'],
   [of('a', bytes('b')).pipe(lib.splitLines()), 'mixes strings and bytes'],
   [of('表').pipe(lib.splitByEncodedLength(4, { encoding: 'shift_jis' })), 'encode option'],

@@ -21,7 +21,7 @@ const slow = { testTimeout: 600_000, hookTimeout: 900_000 };
 export default defineConfig({
   test: {
     projects: [
-      onSource('native', { name: 'native', include: [...inNode, 'test/{nest,fuzz,release}/**/*.test.ts'] }),
+      onSource('native', { name: 'native', include: [...inNode, 'test/{adapters,nest,fuzz,release}/**/*.test.ts'] }),
       onSource('portable', { name: 'portable', include: inNode }),
       {
         ...onSource('portable', {

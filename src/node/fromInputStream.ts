@@ -5,6 +5,7 @@ import { acceptBytes } from '../bytes/accept.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
 import { ignore } from '../pacing/pull.js';
+import { discardBody, isServerRequest } from './discardBody.js';
 import { inTransit, isPrematureClose, isReadable } from './streams.js';
 
 export interface FromInputStreamOptions {
@@ -88,7 +89,9 @@ export function readInto(
     }
     stream.on('error', ignore);
     // After a clean end, a socket's other half may still be writing.
-    if (!ended) stream.destroy();
+    if (ended) return;
+    if (isServerRequest(stream)) discardBody(stream);
+    else stream.destroy();
   });
   outlet.onResume = () => stream.resume();
   if (!subscriber.closed) stream.on('data', emit).resume();

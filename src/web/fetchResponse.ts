@@ -1,6 +1,8 @@
 import { Observable } from 'rxjs';
 import { onAbort } from '../pacing/abort.js';
 
+export type Send = (input: RequestInfo | URL, init: RequestInit) => Promise<Response>;
+
 /**
  * Fetches, and mirrors what `read` makes of the response. Unsubscribing aborts the request. An error does not, so
  * that a response that comes with the error can still be read.
@@ -9,6 +11,7 @@ export function fetchResponse<T>(
   input: RequestInfo | URL,
   init: RequestInit,
   read: (response: Response) => Observable<T>,
+  send: Send = (request, options) => fetch(request, options),
 ): Observable<T> {
   return new Observable<T>((subscriber) => {
     const controller = new AbortController();
@@ -26,8 +29,13 @@ export function fetchResponse<T>(
     );
     if (subscriber.closed) return;
     // A request's body can be sent once, and each subscription needs it.
-    const request = typeof input === 'object' && 'clone' in input ? input.clone() : input;
-    fetch(request, { ...init, signal: controller.signal })
+    const request = typeof input === 'object' && 'clone' in input ? input.clone() : undefined;
+    // Any option at all, such as the signal, makes `fetch` forget these two.
+    const referrer = request && {
+      referrer: init.referrer ?? request.referrer,
+      referrerPolicy: init.referrerPolicy ?? request.referrerPolicy,
+    };
+    send(request ?? input, { ...init, ...referrer, signal: controller.signal })
       .then((response) => {
         if (subscriber.closed) return;
         subscriber.add(

@@ -1,5 +1,30 @@
-import type { Observable } from 'rxjs';
+import { Observable } from 'rxjs';
+import { MiB } from '../bytes/limits.js';
+import { Outlet } from '../pacing/outlet.js';
+import { pullInto } from '../pacing/pull.js';
 import { fromReadableStream } from './fromReadableStream.js';
+
+function readWhole(blob: Blob): Promise<ArrayBuffer> {
+  if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer();
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader();
+    reader.onload = () => resolve(reader.result as ArrayBuffer);
+    reader.onerror = () => reject(reader.error);
+    reader.readAsArrayBuffer(blob);
+  });
+}
+
+/** For a `Blob` with no `stream()`, such as jsdom's. */
+function fromSlices(blob: Blob): Observable<Uint8Array> {
+  return new Observable<Uint8Array>((subscriber) => {
+    let offset = 0;
+    pullInto(new Outlet(subscriber), async () =>
+      offset < blob.size
+        ? { value: new Uint8Array(await readWhole(blob.slice(offset, (offset += MiB)))) }
+        : { done: true },
+    );
+  });
+}
 
 /**
  * Emits the bytes of a `Blob` or `File`, from the start for each subscription.
@@ -8,6 +33,7 @@ import { fromReadableStream } from './fromReadableStream.js';
  * fromBlob(input.files[0]).pipe(inflateSafe({ format: 'maybe-gzip' }), parseNdjson());
  */
 export function fromBlob(blob: Blob): Observable<Uint8Array> {
-  if (typeof blob?.stream !== 'function') throw new TypeError('fromBlob: expected a Blob or a File');
-  return fromReadableStream(() => blob.stream());
+  if (typeof blob?.stream === 'function') return fromReadableStream(() => blob.stream());
+  if (typeof blob?.slice === 'function' && typeof blob.size === 'number') return fromSlices(blob);
+  throw new TypeError('fromBlob: expected a Blob or a File');
 }

@@ -1,11 +1,22 @@
-import { EMPTY, type Observable, throwError } from 'rxjs';
-import { checkFunction } from '../bytes/options.js';
+import { EMPTY, isObservable, type Observable, throwError } from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
+import { checkFunction, checkLimit } from '../bytes/options.js';
+import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { fetchResponse } from './fetchResponse.js';
+import { fetchUpload } from './fetchUpload.js';
 import { fromReadableStream } from './fromReadableStream.js';
 
 export interface FromFetchBytesOptions extends RequestInit {
   /** Gets a 2xx response before its first byte is emitted. Leave its body alone. */
   onResponse?: (response: Response) => void;
+}
+
+export interface FromFetchBytesUploadOptions extends Omit<FromFetchBytesOptions, 'body'>, BufferOptions {
+  /** An Observable is subscribed to for each request: streamed where the runtime can, else gathered first. */
+  body?: Observable<ByteChunk> | RequestInit['body'];
+  /** How much of an Observable `body` may be gathered, before `LIMIT`. Default 256 MiB. */
+  maxGatherBytes?: number;
 }
 
 /** The server answered with a status outside 200 to 299. The response's body has not been read. */
@@ -28,16 +39,31 @@ export class HttpStatusError extends Error {
  *
  * @example
  * fromFetchBytes('/export.ndjson').pipe(parseNdjson());
+ * fromFetchBytes('/import', { method: 'POST', body: fromBlob(file).pipe(deflate()) });
  */
 export function fromFetchBytes(
   input: string | URL | Request,
-  options: FromFetchBytesOptions = {},
+  options: FromFetchBytesOptions | FromFetchBytesUploadOptions = {},
 ): Observable<Uint8Array> {
-  const { onResponse, ...init } = options;
-  if (onResponse !== undefined) checkFunction('fromFetchBytes', 'onResponse', onResponse);
-  return fetchResponse(input, init, (response) => {
+  const operator = 'fromFetchBytes';
+  const {
+    onResponse,
+    body,
+    maxGatherBytes = DEFAULT_MAX_BUFFER_BYTES,
+    maxBufferBytes,
+    ...init
+  }: FromFetchBytesUploadOptions = options;
+  if (onResponse !== undefined) checkFunction(operator, 'onResponse', onResponse);
+  const limits = {
+    maxGatherBytes: checkLimit(operator, 'maxGatherBytes', maxGatherBytes),
+    maxBufferBytes: bufferLimit(operator, { maxBufferBytes }),
+  };
+  const read = (response: Response): Observable<Uint8Array> => {
     if (!response.ok) return throwError(() => new HttpStatusError(response));
     onResponse?.(response);
     return response.body ? fromReadableStream(response.body) : EMPTY;
-  });
+  };
+  return isObservable(body)
+    ? fetchUpload(input, init, { operator, body, ...limits }, read)
+    : fetchResponse(input, body === undefined ? init : { ...init, body }, read);
 }

@@ -4,19 +4,11 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { Intake } from '../pacing/intake.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 
-/**
- * Gives a web `ReadableStream` of the source's bytes. It subscribes at the first read, and unsubscribes when cancelled.
- *
- * @example
- * return new Response(toReadableStream(source$));
- */
-export function toReadableStream(
+export function readableStreamOf(
+  operator: string,
   source: Observable<ByteChunk>,
-  options: BufferOptions = {},
+  maxBufferBytes: number | undefined,
 ): ReadableStream<Uint8Array> {
-  const operator = 'toReadableStream';
-  checkSource(operator, source);
-  const maxBufferBytes = bufferLimit(operator, options);
   let intake: Intake<Uint8Array> | undefined;
 
   // With no queue in the stream, each chunk meets a waiting read, so an error has none to discard.
@@ -46,4 +38,19 @@ export function toReadableStream(
     },
     { highWaterMark: 0 },
   );
+}
+
+/**
+ * Gives a web `ReadableStream` of the source's bytes. It subscribes at the first read, and unsubscribes when cancelled.
+ *
+ * @example
+ * return new Response(toReadableStream(source$));
+ */
+export function toReadableStream(
+  source: Observable<ByteChunk>,
+  options: BufferOptions = {},
+): ReadableStream<Uint8Array> {
+  const operator = 'toReadableStream';
+  checkSource(operator, source);
+  return readableStreamOf(operator, source, bufferLimit(operator, options));
 }

@@ -1,10 +1,9 @@
-import { createDecoder } from '#platform';
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytes, acceptText } from '../bytes/accept.js';
-import { utf8 } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { drive } from '../pacing/driver.js';
+import { codePageEncoder, type Encode, type Encoder, unicodeEncoder } from './encoders.js';
 import { encodingName, isLegacyMultiByte, SurrogateJoiner } from './encodings.js';
 
 export interface EncodeTextOptions {
@@ -16,54 +15,14 @@ export interface EncodeTextOptions {
   fatal?: boolean;
 }
 
-interface Encoder {
-  name: string;
-  /** Matches, globally, a character that cannot be encoded. */
-  unencodable: RegExp | undefined;
-  replacement: string;
-  encode(text: string): Uint8Array;
-}
-
 const OPERATOR = 'encodeText';
-const LONE_SURROGATE = /\p{Surrogate}/gu;
-
-function utf16(text: string, littleEndian: boolean): Uint8Array {
-  const units = new DataView(new ArrayBuffer(text.length * 2));
-  for (let i = 0; i < text.length; i++) units.setUint16(i * 2, text.charCodeAt(i), littleEndian);
-  return new Uint8Array(units.buffer);
-}
-
-/** The decoder's table, turned round. */
-function codePage(label: string, encoding: string): Encoder {
-  // The standard reads these labels as windows-1252. Who writes ASCII or Latin-1 means no more than that.
-  const isAlias = encoding === 'windows-1252' && !label.includes('1252');
-  const last = !isAlias ? 0xfffc : /ascii|ansi/i.test(label) ? 0x7f : 0xff;
-  const characters = createDecoder(encoding, false).decode(new Uint8Array(256).map((_, byte) => byte));
-  const bytes = new Uint8Array(0x10000);
-  let known = '';
-  for (let byte = 0; byte < 256; byte++) {
-    const unit = characters.charCodeAt(byte);
-    if (unit > last) continue;
-    bytes[unit] = byte;
-    known += `\\u{${unit.toString(16)}}`;
-  }
-  return {
-    name: label,
-    unencodable: new RegExp(`[^${known}]`, 'gu'),
-    replacement: '?',
-    encode: (text) => new Uint8Array(text.length).map((_, i) => bytes[text.charCodeAt(i)]),
-  };
-}
+const NOTHING = /(?!)/g;
 
 function encoderOf({ encoding: label = 'utf-8', encode }: EncodeTextOptions): Encoder {
   if (encode !== undefined) {
     checkFunction(OPERATOR, 'encode', encode);
-    return {
-      name: label,
-      unencodable: undefined,
-      replacement: '',
-      encode: (text) => acceptBytes(encode(text), OPERATOR),
-    };
+    const encodeAny = (text: string): Uint8Array => acceptBytes(encode(text), OPERATOR);
+    return { name: label, unencodable: NOTHING, replacement: '', start: () => encodeAny };
   }
   const name = encodingName(OPERATOR, label);
   if (isLegacyMultiByte(name)) {
@@ -71,9 +30,14 @@ function encoderOf({ encoding: label = 'utf-8', encode }: EncodeTextOptions): En
       `${OPERATOR}: ${name} needs the encode option, such as (text) => iconv.encode(text, '${name}')`,
     );
   }
-  if (!name.startsWith('utf-')) return codePage(label, name);
-  const encodeUnicode = name === 'utf-8' ? utf8 : (text: string): Uint8Array => utf16(text, name === 'utf-16le');
-  return { name, unencodable: LONE_SURROGATE, replacement: '\ufffd', encode: encodeUnicode };
+  return name.startsWith('utf-') ? unicodeEncoder(name) : codePageEncoder(label, name);
+}
+
+function cannotEncode(codePoint: number, encoding: string, ended: boolean): ByteStreamError {
+  const character = `U+${codePoint.toString(16).toUpperCase().padStart(4, '0')}`;
+  const problem = ended ? 'the input ended inside a surrogate pair' : `${character} cannot be written in ${encoding}`;
+  const message = `${problem}. Choose another encoding, or set fatal: false to replace it`;
+  return new ByteStreamError(ended ? 'TRUNCATED' : 'INVALID_DATA', OPERATOR, message);
 }
 
 /**
@@ -88,27 +52,29 @@ function encoderOf({ encoding: label = 'utf-8', encode }: EncodeTextOptions): En
  * of('Grüße').pipe(encodeText({ encoding: 'windows-1252' }));
  */
 export function encodeText(options: EncodeTextOptions = {}): OperatorFunction<string, Uint8Array> {
-  const encoder = encoderOf(options);
-  const { name, unencodable, replacement } = encoder;
+  const { name, unencodable, replacement, start } = encoderOf(options);
   const { fatal = true } = options;
+
+  function* write(encode: Encode, text: string, ended: boolean): Generator<Uint8Array, void> {
+    if (text === '') return;
+    const bytes = encode(text);
+    if (bytes) {
+      if (bytes.length > 0) yield bytes;
+    } else if (fatal) {
+      const bad = text.search(unencodable);
+      yield* write(encode, text.slice(0, bad), ended);
+      throw cannotEncode(text.codePointAt(bad) as number, name, ended);
+    } else {
+      yield* write(encode, text.replace(unencodable, replacement), ended);
+    }
+  }
 
   return drive(OPERATOR, acceptText, () => {
     const joiner = new SurrogateJoiner();
-    function* write(text: string, ended: boolean): Generator<Uint8Array, void> {
-      if (unencodable && !fatal) text = text.replace(unencodable, replacement);
-      const bad = unencodable && fatal ? text.search(unencodable) : -1;
-      const good = bad < 0 ? text : text.slice(0, bad);
-      const bytes = good === '' ? undefined : encoder.encode(good);
-      if (bytes?.length) yield bytes;
-      if (bad < 0) return;
-      const character = `U+${(text.codePointAt(bad) as number).toString(16).toUpperCase().padStart(4, '0')}`;
-      const problem = ended ? 'the input ended inside a surrogate pair' : `${character} cannot be written in ${name}`;
-      const message = `${problem}. Choose another encoding, or set fatal: false to replace it`;
-      throw new ByteStreamError(ended ? 'TRUNCATED' : 'INVALID_DATA', OPERATOR, message);
-    }
+    const encode = start();
     return {
-      push: (chunk) => write(joiner.push(chunk), false),
-      finish: () => write(joiner.waiting, true),
+      push: (chunk) => write(encode, joiner.push(chunk), false),
+      finish: () => write(encode, joiner.waiting, true),
     };
   });
 }

@@ -4,37 +4,39 @@ import { isBytes, pinsMemory } from '../bytes/bytes.js';
 const BYTES_PER_VALUE = 256;
 const MIN_VALUE_CAP = 65_536;
 
-function sizeOf(value: unknown): number {
-  return typeof value === 'string' || isBytes(value) ? value.length : 0;
-}
+/** The memory that a value adds to a queue of `count` others. */
+export type SizeOf = (value: unknown, count: number) => number;
+
+const lengthOf = (value: unknown): number => (value as { length?: number } | undefined)?.length ?? 0;
 
 /** The values that arrived while their consumer was busy, in order. */
 export class Backlog<T> {
   bytes = 0;
-  #incoming: T[] = [];
-  #outgoing: T[] = [];
+  /** Each value is followed by its size, since an object may change while it waits. */
+  #incoming: (T | number)[] = [];
+  #outgoing: (T | number)[] = [];
 
   get count(): number {
-    return this.#incoming.length + this.#outgoing.length;
+    return (this.#incoming.length + this.#outgoing.length) / 2;
   }
 
   /** Returns false, and keeps nothing, when the value would pass `maxBytes`. The first always fits. */
-  push(value: T, maxBytes: number): boolean {
-    const size = sizeOf(value);
+  push(value: T, maxBytes: number, sizeOf: SizeOf = lengthOf): boolean {
+    const size = sizeOf(value, this.count);
     if (this.count > 0) {
       const maxCount = Math.max(MIN_VALUE_CAP, maxBytes / BYTES_PER_VALUE);
       if (this.bytes + size > maxBytes || this.count >= maxCount) return false;
       if (isBytes(value) && pinsMemory(value)) value = Uint8Array.prototype.slice.call(value) as T;
     }
     this.bytes += size;
-    this.#incoming.push(value);
+    this.#incoming.push(value, size);
     return true;
   }
 
   shift(): T {
     if (this.#outgoing.length === 0) [this.#outgoing, this.#incoming] = [this.#incoming.reverse(), this.#outgoing];
     const value = this.#outgoing.pop() as T;
-    this.bytes -= sizeOf(value);
+    this.bytes -= this.#outgoing.pop() as number;
     return value;
   }
 }

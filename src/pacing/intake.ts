@@ -2,15 +2,17 @@ import { Observable, Subscription } from 'rxjs';
 import type { Accept } from '../bytes/accept.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
-import { Backlog } from './backlog.js';
+import { Backlog, type SizeOf } from './backlog.js';
 import type { Outlet } from './outlet.js';
-import { mark, type Producer, withoutProducer } from './producer.js';
+import { type Holds, mark, type Producer, withoutProducer } from './producer.js';
 
-export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes'>;
+export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'>;
 
 export interface Consumer<T> {
   operator: string;
   accept: Accept<T>;
+  /** For values that are neither bytes nor strings. */
+  sizeOf?: SizeOf;
   maxBufferBytes?: number | undefined;
   /** The outlet of the same stage. A sink has none. */
   stage?: Stage | undefined;
@@ -26,16 +28,21 @@ export interface Consumer<T> {
 /** The receiving end of a sink or stage: a subscription that can pause. It holds what can be held and queues the rest. */
 export class Intake<T> {
   readonly #consumer: Consumer<T>;
-  readonly #holds: Map<Producer, () => void>;
+  readonly #holds: Holds = new Map();
   readonly #connection = new Subscription();
   #backlog = new Backlog<T>();
   #ending: (() => void) | undefined;
   #paused = false;
   #delivering = false;
+  #ended = false;
+  /** The producer inside whose `next` this stage was subscribed to, as by `concatMap`. */
+  #outer: Producer | undefined;
+  /** Whether that very value filled the stage. */
+  #pacesOuter = true;
 
   constructor(consumer: Consumer<T>) {
     this.#consumer = consumer;
-    this.#holds = consumer.stage?.upstream ?? new Map<Producer, () => void>();
+    consumer.stage?.upstream.add(this.#holds);
   }
 
   get queuedBytes(): number {
@@ -53,10 +60,13 @@ export class Intake<T> {
         error: (error: unknown) => this.#end(() => this.#consumer.error(error)),
         complete: () => this.#end(() => this.#consumer.complete()),
       });
-    if (!this.#consumer.stage) return void withoutProducer(subscribe);
+    const { stage } = this.#consumer;
+    if (!stage) return void withoutProducer(subscribe);
     // A stage keeps the mark: inside `concatMap`, holding the outer source is what paces it.
-    subscribe();
-    if (this.#paused) this.#hold();
+    this.#outer = mark.current;
+    stage.start(subscribe);
+    this.#pacesOuter = this.#paused;
+    this.#hold();
   }
 
   pause(): void {
@@ -69,17 +79,27 @@ export class Intake<T> {
     this.#flush();
   }
 
-  /** Unsubscribes and drops the backlog, but keeps the holds. */
+  /** Unsubscribes, and calls `ending` after the backlog in place of the source's own ending. */
+  stop(ending: () => void): void {
+    if (this.#ended) return;
+    this.#connection.unsubscribe();
+    this.#end(ending);
+  }
+
+  /** Unsubscribes and drops the backlog. Only the outer source stays held. */
   disconnect(): void {
     this.#backlog = new Backlog();
     this.#ending = undefined;
+    this.#ended = true;
     this.#connection.unsubscribe();
+    this.#releaseInput();
   }
 
   close(): void {
-    this.disconnect();
+    this.#outer = undefined;
     this.#paused = false;
-    this.#release();
+    this.#consumer.stage?.upstream.delete(this.#holds);
+    this.disconnect();
   }
 
   get #limit(): number {
@@ -87,30 +107,31 @@ export class Intake<T> {
   }
 
   #receive(input: unknown): void {
-    const { accept, operator } = this.#consumer;
+    const { accept, operator, sizeOf } = this.#consumer;
     let value: T;
     try {
       value = accept(input, operator);
     } catch (error) {
-      this.#connection.unsubscribe();
-      return this.#end(() => this.#consumer.error(error));
+      return this.#fail(error);
     }
     if (this.#paused || this.#delivering) {
-      if (!this.#backlog.push(value, this.#limit)) return this.#overflow();
+      if (!this.#backlog.push(value, this.#limit, sizeOf)) return this.#overflow();
     } else {
       this.#deliver(value);
       if (this.#backlog.count > 0 || this.#ending) this.#flush();
     }
-    if (this.#paused && !this.#connection.closed) this.#hold();
+    this.#hold();
   }
+
+  readonly #fail = (error: unknown): void => this.stop(() => this.#consumer.error(error));
 
   #end(ending: () => void): void {
     this.#ending = ending;
+    this.#ended = true;
     this.#flush();
-    // A sink wants nothing more, so it must not keep a shared source waiting.
-    if (!this.#consumer.stage) this.#release(true);
+    this.#releaseInput();
     // A stage's last output may be what fills the sink.
-    else if (this.#paused) this.#hold();
+    this.#hold();
   }
 
   #deliver(value: T): void {
@@ -136,20 +157,27 @@ export class Intake<T> {
   }
 
   #hold(): void {
+    if (!this.#paused) return;
     const producer = mark.current;
     const { stage } = this.#consumer;
+    if (!producer || this.#holds.has(producer) || (this.#ended && producer !== this.#outer)) return;
     // In a feedback loop the current producer is downstream, and holding it would deadlock.
-    if (!producer || this.#holds.has(producer) || (stage && producer.reaches(stage))) return;
-    this.#holds.set(producer, producer.hold(this.#limit));
+    if (!stage || !producer.reaches(stage)) this.#holds.set(producer, producer.hold(this.#limit, this.#fail));
   }
 
   /** Oldest first, and only while there is room, so that merged sources take turns. */
-  #release(all = false): void {
+  #release(): void {
     for (const [producer, release] of this.#holds) {
-      if (this.#paused && !all) return;
+      if (this.#paused) return;
       this.#holds.delete(producer);
       release();
     }
+  }
+
+  /** An input that has ended must not keep a shared source waiting. The outer source has more inners to start. */
+  #releaseInput(): void {
+    const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
+    for (const [producer, release] of this.#holds) if (producer !== kept && this.#holds.delete(producer)) release();
   }
 
   #overflow(): void {
@@ -157,7 +185,7 @@ export class Intake<T> {
     const limit = this.#limit;
     const message =
       `the consumer is slow, the source cannot be paused, and the queue passed maxBufferBytes (${limit}). ` +
-      'Use a source of this library, mapPaced in place of asynchronous operators, or a larger maxBufferBytes on the sink';
+      'Use a source of this library, concatMapPaced or mapPaced for asynchronous steps, or a larger maxBufferBytes';
     this.disconnect();
     (overflow ?? error)(new ByteStreamError('OVERFLOW', operator, message, { limit }));
   }

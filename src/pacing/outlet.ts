@@ -1,18 +1,22 @@
 import type { Observer } from 'rxjs';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import type { Emit } from './codec.js';
-import { mark, type Producer, withoutProducer, withProducer } from './producer.js';
+import { afterUnwinding, consumerOf, MAX_DEPTH, MAX_SIBLINGS, nest, starting } from './nesting.js';
+import { type Holds, mark, type Producer, withoutProducer, withProducer } from './producer.js';
 
 /** The emitting end of a source or stage. Its owner stops while `held`, and goes on in `onResume`. */
 export class Outlet<T> implements Producer {
-  /** The holds that this stage has on the producers before it. */
-  readonly upstream = new Map<Producer, () => void>();
+  /** The holds that this stage has on the producers before it, for each of its inputs. */
+  readonly upstream = new Set<Holds>();
   /** The holder's limit, so that one option on a sink covers the stages before it. */
   maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES;
   onResume: (() => void) | undefined;
   readonly #subscriber: Observer<T> & { readonly closed: boolean };
   #holds = 0;
   #completing = false;
+  /** Set while an ending would deepen a recursion. */
+  #deep = false;
+  #onThrow: ((error: unknown) => void) | undefined;
 
   constructor(subscriber: Observer<T> & { readonly closed: boolean }) {
     this.#subscriber = subscriber;
@@ -24,6 +28,16 @@ export class Outlet<T> implements Producer {
 
   get closed(): boolean {
     return this.#completing || this.#subscriber.closed;
+  }
+
+  /** Runs what may emit and end during the subscription, so that no number of them in a row overflows the stack. */
+  start(action: () => void): void {
+    const consumer = consumerOf(this.#subscriber);
+    const tooDeep = starting.length >= MAX_DEPTH;
+    if (tooDeep) this.#holdUntilUnwound();
+    this.#deep = tooDeep || starting.filter((other) => other === consumer).length >= MAX_SIBLINGS;
+    nest(consumer, action);
+    this.#deep = false;
   }
 
   next(value: T): void {
@@ -50,29 +64,51 @@ export class Outlet<T> implements Producer {
   /** Waits for the release: completing now would let `concat` or `repeat` start the next source on a full sink. */
   complete(): void {
     this.#completing = true;
+    if (this.#deep) this.#holdUntilUnwound();
     if (!this.held) this.#emitCompletion();
   }
 
   error(error: unknown): void {
-    if (!this.#subscriber.closed) this.#subscriber.error(error);
+    const notify = (): void => this.#guard(() => this.#subscriber.closed || this.#subscriber.error(error));
+    if (!this.#deep) return notify();
+    // Closed, and held for good, so that nothing overtakes the error.
+    this.#completing = true;
+    this.#holds++;
+    afterUnwinding.push(notify);
   }
 
-  hold(maxBufferBytes: number): () => void {
+  hold(maxBufferBytes: number, onThrow = this.#onThrow): () => void {
     this.maxBufferBytes = maxBufferBytes;
+    this.#onThrow = onThrow;
     this.#holds++;
     let released = false;
     return () => {
       if (released) return;
       released = true;
       if (--this.#holds > 0 || this.#subscriber.closed) return;
-      withoutProducer(() => (this.#completing ? this.#emitCompletion() : this.onResume?.()));
+      this.#guard(() => withoutProducer(() => (this.#completing ? this.#emitCompletion() : this.onResume?.())));
     };
   }
 
   reaches(other: Producer): boolean {
     if (other === this) return true;
-    for (const producer of this.upstream.keys()) if (producer.reaches(other)) return true;
+    for (const holds of this.upstream) for (const [producer] of holds) if (producer.reaches(other)) return true;
     return false;
+  }
+
+  #holdUntilUnwound(): void {
+    afterUnwinding.push(this.hold(this.maxBufferBytes));
+  }
+
+  /** A throw would reach whoever happened to release the hold, and leave the stream without an ending. */
+  #guard(action: () => unknown): void {
+    try {
+      action();
+    } catch (error) {
+      if (!this.#subscriber.closed) this.#subscriber.error(error);
+      else if (this.#onThrow) this.#onThrow(error);
+      else throw error;
+    }
   }
 
   /**
@@ -80,9 +116,9 @@ export class Outlet<T> implements Producer {
    * buffer the outer values, and a later stage must be able to take it over.
    */
   #emitCompletion(): void {
-    const holds = [...this.upstream];
-    this.upstream.clear();
-    withProducer(holds.at(-1)?.[0] ?? mark.current, () => this.#subscriber.complete());
+    const holds = [...this.upstream].flatMap((ofInput) => [...ofInput]);
+    for (const ofInput of this.upstream) ofInput.clear();
+    this.#guard(() => withProducer(holds.at(-1)?.[0] ?? mark.current, () => this.#subscriber.complete()));
     for (const [, release] of holds) release();
   }
 }

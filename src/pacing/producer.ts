@@ -1,10 +1,16 @@
 /** A source or stage that can be paused from inside the `next` call it is making. */
 export interface Producer {
-  /** Pauses it until the result is called. `maxBufferBytes` caps what it may queue meanwhile. */
-  hold(maxBufferBytes: number): () => void;
+  /**
+   * Pauses it until the result is called. `maxBufferBytes` caps what it may queue meanwhile. `onThrow` gets what is
+   * thrown once its own subscriber can hear no error, as by a `finalize` during its completion.
+   */
+  hold(maxBufferBytes: number, onThrow?: (error: unknown) => void): () => void;
   /** Whether it is `other`, or holds `other` directly or through other stages. */
   reaches(other: Producer): boolean;
 }
+
+/** The producers that one input holds, each with its release. */
+export type Holds = Map<Producer, () => void>;
 
 interface Mark {
   current: Producer | undefined;

@@ -19,7 +19,7 @@ interface Spec {
   /** Strings stand for their UTF-8, except on a side that `text` names. */
   input: Record<string, unknown>;
   output: Record<string, unknown>;
-  text?: 'input' | 'output';
+  text?: 'input' | 'output' | 'both';
   values: Marbles;
   badInput?: Marbles;
   error: Marbles;
@@ -31,7 +31,10 @@ export function marbleSpec(spec: Spec) {
   const name = spec.call.slice(0, spec.call.indexOf('('));
   const [input, output] = ['input', 'output'].map((side) =>
     Object.fromEntries(
-      Object.entries(spec[side]).map(([letter, value]) => [letter, spec.text === side ? value : bytes(value)]),
+      Object.entries(spec[side]).map(([letter, value]) => [
+        letter,
+        [side, 'both'].includes(spec.text) ? value : bytes(value),
+      ]),
     ),
   );
 

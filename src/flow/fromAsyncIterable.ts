@@ -27,6 +27,28 @@ async function nextChunk<T>(iterator: AsyncIterator<T>, signal: AbortSignal): Pr
   }
 }
 
+/** Emits what `next` takes from an iterable, one value at a time, and closes the iterable on unsubscribing. */
+export function pacedAsyncIterable<T, R>(
+  open: (signal: AbortSignal) => AsyncIterable<T>,
+  next: (iterator: AsyncIterator<T>, signal: AbortSignal) => Promise<IteratorResult<R>>,
+): Observable<R> {
+  return new Observable<R>((subscriber) => {
+    const controller = new AbortController();
+    const iterable = open(controller.signal);
+    const iterator = iterable[Symbol.asyncIterator]();
+    return iterateInto(new Outlet(subscriber), {
+      next: () => next(iterator, controller.signal),
+      async return() {
+        controller.abort();
+        // A Node stream's iterator would wait for its pending read before it let go.
+        (iterable as { destroy?: () => void }).destroy?.();
+        await iterator.return?.();
+        return { done: true, value: undefined };
+      },
+    });
+  });
+}
+
 /**
  * Emits the values of an async iterable, and asks for the next only when the consumer has room.
  *
@@ -44,19 +66,5 @@ export function fromAsyncIterable<T>(
   if (typeof input !== 'function' && typeof input?.[Symbol.asyncIterator] !== 'function') {
     throw new TypeError('fromAsyncIterable: expected an async iterable, or a function that returns one');
   }
-  return new Observable<Emitted<T>>((subscriber) => {
-    const controller = new AbortController();
-    const iterable = typeof input === 'function' ? input(controller.signal) : input;
-    const iterator = iterable[Symbol.asyncIterator]();
-    return iterateInto(new Outlet(subscriber), {
-      next: () => nextChunk(iterator, controller.signal),
-      async return() {
-        controller.abort();
-        // A Node stream's iterator would wait for its pending read before it let go.
-        (iterable as { destroy?: () => void }).destroy?.();
-        await iterator.return?.();
-        return { done: true, value: undefined };
-      },
-    });
-  });
+  return pacedAsyncIterable(typeof input === 'function' ? input : () => input, nextChunk);
 }

@@ -1,10 +1,10 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-import { acceptAny } from '../bytes/accept.js';
 import { checkCount, checkFunction } from '../bytes/options.js';
+import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
 import { withoutProducer } from '../pacing/producer.js';
-import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
+import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 
 export interface MapPacedOptions extends BufferOptions {
   /** How many calls may run, or wait to be emitted, at a time. Default 1. */
@@ -15,6 +15,12 @@ interface Job<R> {
   outcome?: { value: R } | { error: unknown };
 }
 
+/** @deprecated `mapPaced` emits an Observable as it is, and never subscribes to it. Use `concatMapPaced` or `mergeMapPaced`. */
+export function mapPaced<T, R extends Observable<unknown>>(
+  project: (value: T, index: number, signal: AbortSignal) => R | PromiseLike<R>,
+  // A function that only throws, or whose result has no type, is not meant.
+  ...options: [R] extends [never] ? never : unknown extends R ? never : [options?: MapPacedOptions]
+): OperatorFunction<T, R>;
 /**
  * Maps each value through an asynchronous function, in order, and pauses the source while all slots are busy.
  *
@@ -25,12 +31,16 @@ interface Job<R> {
  */
 export function mapPaced<T, R>(
   project: (value: T, index: number, signal: AbortSignal) => R | PromiseLike<R>,
+  options?: MapPacedOptions,
+): OperatorFunction<T, R>;
+export function mapPaced<T, R>(
+  project: (value: T, index: number, signal: AbortSignal) => R | PromiseLike<R>,
   options: MapPacedOptions = {},
 ): OperatorFunction<T, R> {
   const operator = 'mapPaced';
   checkFunction(operator, 'project', project);
   const concurrency = checkCount(operator, 'concurrency', options.concurrency ?? 1, 1);
-  const maxBufferBytes = options.maxBufferBytes === undefined ? undefined : bufferLimit(operator, options);
+  const maxBufferBytes = stageLimit(operator, options);
 
   return (source) =>
     new Observable<R>((subscriber) => {
@@ -76,7 +86,7 @@ export function mapPaced<T, R>(
 
       const intake = new Intake<T>({
         operator,
-        accept: acceptAny,
+        ...anyValues<T>(),
         maxBufferBytes,
         stage: outlet,
         next(value) {

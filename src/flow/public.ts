@@ -1,7 +1,12 @@
+export { bufferPaced, type BufferPacedOptions } from './bufferPaced.js';
 export { collectBytes, type CollectBytesOptions } from './collectBytes.js';
 export { holdSource } from './holdSource.js';
 export { mapPaced, type MapPacedOptions } from './mapPaced.js';
-export { toAsyncIterable } from './toAsyncIterable.js';
+export { mergeMapPaced } from './mergeMapPaced.js';
+export { timeSliced, type TimeSlicedOptions } from './timeSliced.js';
+export { toAsyncIterable, type ToAsyncIterableOptions } from './toAsyncIterable.js';
 export { unpaced } from './unpaced.js';
+export { concatMapPaced } from './concatMapPaced.js';
+export { type ByteCodec, createByteOperator } from './createByteOperator.js';
 export { fromAsyncIterable } from './fromAsyncIterable.js';
 export { fromBytes, type FromBytesOptions } from './fromBytes.js';

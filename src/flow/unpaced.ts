@@ -1,5 +1,5 @@
 import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
-import { acceptAny } from '../bytes/accept.js';
+import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { withoutProducer } from '../pacing/producer.js';
 
@@ -15,7 +15,7 @@ export function unpaced<T>(): MonoTypeOperatorFunction<T> {
     new Observable<T>((subscriber) => {
       const intake = new Intake<T>({
         operator: 'unpaced',
-        accept: acceptAny,
+        ...anyValues<T>(),
         next: (value) => withoutProducer(() => subscriber.next(value)),
         complete: () => withoutProducer(() => subscriber.complete()),
         error: (error) => withoutProducer(() => subscriber.error(error)),

@@ -14,3 +14,8 @@ export function checkSource(operator: string, source: unknown): void {
 export function bufferLimit(operator: string, { maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES }: BufferOptions): number {
   return checkLimit(operator, 'maxBufferBytes', maxBufferBytes);
 }
+
+/** A stage with no limit of its own takes that of whoever holds it. */
+export function stageLimit(operator: string, options: BufferOptions): number | undefined {
+  return options.maxBufferBytes === undefined ? undefined : bufferLimit(operator, options);
+}

@@ -1,0 +1,115 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { checkFunction, checkLimit } from '../bytes/options.js';
+import { anyValues } from '../pacing/anyValues.js';
+import { Intake } from '../pacing/intake.js';
+import { Outlet } from '../pacing/outlet.js';
+import { withoutProducer } from '../pacing/producer.js';
+import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
+import { type InnerInput, type InnerValue, pacedInner } from './pacedInner.js';
+
+/** Subscribes to an inner for each value while there is a free slot and the sink has room. */
+export function flattenPaced<T, O extends InnerInput>(
+  operator: string,
+  project: (value: T, index: number) => O,
+  concurrency: number,
+  options: BufferOptions,
+): OperatorFunction<T, InnerValue<O>> {
+  checkFunction(operator, 'project', project);
+  checkLimit(operator, 'concurrency', concurrency, 1);
+  const maxBufferBytes = stageLimit(operator, options);
+
+  return (source) =>
+    new Observable<InnerValue<O>>((subscriber) => {
+      const outlet = new Outlet(subscriber);
+      const overflow = (error: unknown): void => outlet.error(error);
+      const shared = { operator, maxBufferBytes, stage: outlet, overflow };
+      const inners = new Set<Intake<InnerValue<O>>>();
+      let index = 0;
+      let ending: (() => void) | undefined;
+      let failed = false;
+
+      const advance = (): void => {
+        if (outlet.closed) return;
+        if (ending && inners.size === 0) ending();
+        else if (outlet.held || inners.size >= concurrency) intake.pause();
+        else if (!ending) intake.resume();
+      };
+
+      const endWith = (last: () => void): void => {
+        ending = last;
+        advance();
+      };
+
+      const leave = (inner: Intake<InnerValue<O>>): void => {
+        inners.delete(inner);
+        inner.close();
+        advance();
+      };
+
+      /** Stops everything, and fails once what the inners have already given is out. */
+      const fail = (error: unknown): void => {
+        if (failed) return;
+        failed = true;
+        intake.disconnect();
+        endWith(() => outlet.error(error));
+        for (const inner of inners) inner.stop(() => leave(inner));
+      };
+
+      const pauseAll = (): void => {
+        intake.pause();
+        for (const inner of inners) inner.pause();
+      };
+
+      const startInner = (value: T): void => {
+        const inner$ = pacedInner(project(value, index++));
+        if (outlet.closed || failed) return;
+        const inner: Intake<InnerValue<O>> = new Intake({
+          ...shared,
+          ...anyValues<InnerValue<O>>(),
+          next(result) {
+            outlet.next(result);
+            if (outlet.held) pauseAll();
+          },
+          complete: () => leave(inner),
+          error(error) {
+            fail(error);
+            leave(inner);
+          },
+        });
+        inners.add(inner);
+        if (outlet.held) inner.pause();
+        if (inners.size >= concurrency) intake.pause();
+        inner.connect(inner$);
+      };
+
+      const intake = new Intake<T>({
+        ...shared,
+        ...anyValues<T>(),
+        next(value) {
+          try {
+            // The slots pace the source. An inner that held it as well would let only one run.
+            withoutProducer(() => startInner(value));
+          } catch (error) {
+            fail(error);
+          }
+        },
+        complete: () => endWith(() => outlet.complete()),
+        error: (error) => endWith(() => outlet.error(error)),
+      });
+
+      outlet.onResume = () => {
+        for (const inner of [...inners]) {
+          if (outlet.held) break;
+          // To the back of the line, so that the inners take turns.
+          if (inners.delete(inner)) inners.add(inner);
+          inner.resume();
+        }
+        advance();
+      };
+      subscriber.add(() => {
+        intake.close();
+        for (const inner of inners) inner.close();
+      });
+      intake.connect(source);
+    });
+}

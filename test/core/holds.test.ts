@@ -1,0 +1,181 @@
+import * as rx from 'rxjs';
+import * as lib from 'rxjs-bytes';
+import { describe, expect, it } from 'vitest';
+import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
+
+const letters = (value) => lib.fromBytes(value, { chunkSize: 1 });
+
+describe('a queue of synchronous inners does not overflow the stack', () => {
+  const ROWS = 5000;
+  const rows = Array.from({ length: ROWS }, (_, i) => `${i},`);
+  const failing = (row) => rx.of(`${row}\n{\n`).pipe(lib.parseNdjson());
+  const inners = {
+    'a source': (row) => lib.fromBytes(row),
+    'an operator': (row) => rx.of(row).pipe(lib.encodeText()),
+    'many operators': (row) => letters(row).pipe(...Array(6).fill(lib.skipBytes(0)), lib.rechunk(100)),
+    'an early end': (row) => lib.fromBytes(`${row}junk`).pipe(lib.takeBytes(row.length)),
+    'take, which ends inside next': (row) => lib.fromBytes(row).pipe(rx.take(1)),
+    share: (row) => lib.fromBytes(row).pipe(rx.share()),
+    'concat of an empty one': (row) => rx.concat(lib.fromBytes(''), lib.fromBytes(row), lib.fromBytes('')),
+    'a caught error': (row) =>
+      failing(JSON.stringify(row)).pipe(
+        rx.map(bytes),
+        rx.catchError(() => rx.EMPTY),
+      ),
+    concatMapPaced: (row) => rx.of(row).pipe(lib.concatMapPaced(bytes)),
+  };
+  it.each(Object.entries(inners))('%s', (_, inner) => {
+    const gate = new rx.Subject();
+    const log = record(rx.concat(gate, ...rows.map(inner)));
+    gate.complete();
+    expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
+  });
+
+  it('behind a hold', () => {
+    let release;
+    const log = record(rx.from(rows).pipe(rx.concatMap((row) => lib.fromBytes(row))), () => {
+      release ??= lib.holdSource();
+    });
+    release();
+    expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
+  });
+
+  it('and what merely runs inside it stays synchronous', () => {
+    const upper = (row) => record(letters(row).pipe(rx.concatMap((chunk) => lib.fromBytes(chunk))));
+    const windows = (row) => rx.from(row).pipe(rx.windowCount(1), rx.concatMap(lib.encodeText()));
+    const gate = new rx.Subject();
+    const endings = new Set();
+    const inner = (row) => rx.defer(() => (endings.add(upper(row).ending), windows(row).pipe(lib.skipBytes(0))));
+    const log = record(rx.concat(gate, ...rows.slice(0, 500).map(inner)));
+    gate.complete();
+    expect([log.text, [...endings]]).toEqual([rows.slice(0, 500).join(''), ['complete']]);
+  });
+});
+
+describe('a throw inside a release ends the stream', () => {
+  const failure = new Error('thrown');
+  const fail = () => {
+    throw failure;
+  };
+  const drain = async (source$) => {
+    for await (const chunk of lib.toAsyncIterable(source$)) await sleep(chunk.length);
+  };
+
+  it('from a finalize of an inner that completes late', async () => {
+    const source$ = rx.concat(letters('ab').pipe(rx.finalize(fail)), letters('cd'));
+    await expect(drain(source$)).rejects.toMatchObject({ errors: [failure] });
+  });
+
+  it('from the teardown of a source, when the operator fails', async () => {
+    const input = new rx.Subject();
+    const log = recordHolding(input.pipe(rx.finalize(fail), lib.parseNdjson()));
+    input.next('1\n2\n{\n');
+    await log.releaseToEnd();
+    expect([log.values, log.endings.length, log.ending === 'complete']).toEqual([[1, 2], 1, false]);
+  });
+
+  it('from an iterator', async () => {
+    const source$ = rx.of(0).pipe(
+      lib.concatMapPaced(function* () {
+        yield bytes('a');
+        fail();
+      }),
+    );
+    await expect(drain(source$)).rejects.toBe(failure);
+  });
+});
+
+describe('a hold ends with the input that it was taken for', () => {
+  const stages = {
+    'an operator': () => lib.skipBytes(0),
+    mapPaced: () => lib.mapPaced(() => new Promise(() => {})),
+    concatMapPaced: () => lib.concatMapPaced(() => rx.NEVER),
+    bufferPaced: () => lib.bufferPaced(1),
+    timeSliced: () => lib.timeSliced({ ms: Infinity }),
+  };
+
+  it.each(Object.entries(stages))('%s, when a notifier ends it', (_, stage) => {
+    const shared$ = rx.connectable(letters('abcdef'));
+    const kick$ = rx.connectable(letters('123'));
+    const [other, control] = [record(shared$), record(kick$)];
+    recordHolding(shared$.pipe(rx.takeUntil(kick$), stage()));
+    shared$.connect();
+    expect(other.ending).toBe('open');
+    kick$.connect();
+    expect([other.text, other.ending, control.text, control.ending]).toEqual(['abcdef', 'complete', '123', 'complete']);
+  });
+
+  it.each([
+    ['ends by itself', () => lib.takeBytes(1)],
+    ['is ended by take', () => rx.pipe(rx.take(1), lib.skipBytes(0))],
+    [
+      'gets an error',
+      () =>
+        rx.pipe(
+          rx.mergeMap((chunk) => rx.concat(rx.of(chunk, chunk), rx.throwError(Error))),
+          lib.skipBytes(0),
+        ),
+    ],
+    ['is an inner that ends', () => (shared$) => rx.of(0).pipe(lib.concatMapPaced(() => shared$.pipe(rx.take(1))))],
+  ])('an operator that %s', (_, operator) => {
+    const shared$ = rx.connectable(letters('abc'));
+    const other = record(shared$);
+    recordHolding(shared$.pipe(operator()));
+    shared$.connect();
+    expect([other.text, other.ending]).toEqual(['abc', 'complete']);
+  });
+
+  it('a client that joined inside a value of the same source', () => {
+    const [shared$, kick$] = [rx.connectable(letters('abcdef')), new rx.Subject()];
+    const other = record(shared$);
+    const joined$ = shared$.pipe(rx.takeUntil(kick$), lib.skipBytes(0));
+    recordHolding(rx.concat(shared$.pipe(rx.take(1), rx.ignoreElements()), joined$));
+    shared$.connect();
+    kick$.next();
+    expect([other.text, other.ending]).toEqual(['abcdef', 'complete']);
+  });
+
+  it('but windows that each end in output still pace their source', () => {
+    const source = spy(letters('abcdefghijkl'));
+    const log = recordHolding(source.pipe(rx.windowCount(2), rx.mergeMap(lib.rechunk(10))));
+    expect(source.count).toBeLessThanOrEqual(4);
+    while (log.release());
+    expect([log.text, log.ending]).toEqual(['abcdefghijkl', 'complete']);
+  });
+});
+
+describe("the queue's cap", () => {
+  const chunk = () => new Uint8Array(10_000);
+  const accepted = (make, most = 2000) => {
+    const source = spy(rx.range(most).pipe(rx.map(make)));
+    const log = record(source.pipe(lib.mapPaced(() => new Promise(() => {}), { maxBufferBytes: 1_000_000 })));
+    return log.ending === 'OVERFLOW' ? source.count : Infinity;
+  };
+
+  it.each([
+    ['bytes in an object', () => ({ data: chunk() })],
+    ['an ArrayBuffer', () => chunk().buffer],
+    ['text deep inside', () => ({ a: [{ b: { c: 'x'.repeat(10_000) } }] })],
+    ['a long array of rows', () => Array.from({ length: 200 }, () => ({ name: 'x'.repeat(18) }))],
+    ['an array of numbers', () => Array(625).fill(1)],
+    ['pairs', () => Array.from({ length: 128 }, (_, i) => (i % 2 ? 'x'.repeat(124) : 0))],
+    ['a cycle', () => ((value) => Object.assign(value, { value }))({ data: chunk() })],
+  ])('sees 10 kB as %s', (_, make) => {
+    expect(accepted(make)).toBeGreaterThan(90);
+    expect(accepted(make)).toBeLessThan(115);
+  });
+
+  it('counts a table that all the values share once', () => {
+    const table = Array.from({ length: 1000 }, () => 'x'.repeat(100));
+    expect(accepted((row) => ({ row, table }))).toBe(Infinity);
+  });
+
+  it('looks at a bounded part of a value, and runs no getter', () => {
+    let reads = 0;
+    const counted = (array) => new Proxy(array, { get: (target, key) => (reads++, target[key]) });
+    const tree = (depth) => counted(Array.from({ length: 40 }, () => (depth > 0 ? tree(depth - 1) : 0)));
+    const getter = Object.defineProperty({}, 'a', { enumerable: true, get: () => expect.unreachable() });
+    expect(accepted((i) => (i === 1 ? [getter, tree(2)] : 0), 2)).toBe(Infinity);
+    expect(reads).toBeLessThan(1000);
+  });
+});

@@ -1,7 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
 import { allocate } from '#platform';
 import { type ByteChunk, isSpace } from '../bytes/bytes.js';
+import { dataView } from '../bytes/dataView.js';
 import { Page } from '../bytes/page.js';
+import { decodeHexRun } from '../platform/hex.js';
 import { decodeDigits, type DigitDecoder } from './decodeDigits.js';
 
 /** The value of a hex digit, or -1. */
@@ -21,7 +23,14 @@ function hexDecoder(): DigitDecoder {
     reserve: (count) => page.reserve((count >> 1) + 1),
     take: () => page.take(),
     decode(text, at, end) {
+      const input = dataView(text);
+      const output = dataView(page.bytes);
       for (; at < end; at++) {
+        if (high < 0) {
+          const count = decodeHexRun(input, at, end, output, page.end);
+          page.end += count;
+          if ((at += 2 * count) === end) break;
+        }
         const value = hexValue(text[at]);
         if (value < 0) {
           if (!isSpace(text[at])) break;

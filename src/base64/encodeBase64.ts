@@ -1,9 +1,10 @@
-import { encodeBase64Groups } from '#platform';
+import { allocate, encodeBase64Into } from '#platform';
 import type { OperatorFunction } from 'rxjs';
-import { type ByteChunk, EMPTY, join, slices, utf8 } from '../bytes/bytes.js';
+import { type ByteChunk, EMPTY, slices, utf8 } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkChoice, checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
+import { LineBreaker } from './lineBreaker.js';
 
 export interface EncodeBase64Options {
   /** Digits in a line. By default, and at 0, there is one line. No line ending follows the last. */
@@ -16,27 +17,7 @@ export interface EncodeBase64Options {
   padding?: boolean;
 }
 
-/** Returns a function that breaks digits into lines, and keeps the column between calls. */
-function lineBreaker(lineLength: number, ending: Uint8Array): (digits: Uint8Array) => Uint8Array {
-  let column = 0;
-  return (digits) => {
-    if (lineLength === Infinity) return digits;
-    const breaks = Math.floor((column + digits.length - 1) / lineLength);
-    const lines = new Uint8Array(digits.length + breaks * ending.length);
-    for (let at = 0, end = 0; at < digits.length;) {
-      if (column === lineLength) {
-        for (const byte of ending) lines[end++] = byte;
-        column = 0;
-      }
-      const part = digits.subarray(at, at + lineLength - column);
-      lines.set(part, end);
-      at += part.length;
-      end += part.length;
-      column += part.length;
-    }
-    return lines;
-  };
-}
+const PAD = 0x3d;
 
 /**
  * Encodes the stream as the ASCII bytes of base64.
@@ -57,21 +38,36 @@ export function encodeBase64(options: EncodeBase64Options = {}): OperatorFunctio
   const { padding = alphabet === 'base64' } = options;
 
   return driveBytes(operator, () => {
-    const breakLines = lineBreaker(lineLength, utf8(lineEnding));
-    let partial = EMPTY;
+    const lines = new LineBreaker(lineLength, utf8(lineEnding));
+    /** A group that began in an earlier chunk. */
+    const group = new Uint8Array(3);
+    let grouped = 0;
+
+    /** Gives `count` digits in lines: those of `head`, those of `body`, then padding. */
+    const encode = (count: number, head: Uint8Array, body: Uint8Array): Uint8Array => {
+      const room = lines.roomFor(count);
+      const output = allocate(room + count);
+      let end = room + encodeBase64Into(head, alphabet, output, room);
+      end += encodeBase64Into(body, alphabet, output, end);
+      while (end < output.length) output[end++] = PAD;
+      lines.spread(output, room);
+      return output;
+    };
+
     return {
       *push(chunk) {
-        for (const slice of slices(chunk, DEFAULT_CHUNK_SIZE)) {
-          const bytes = join(partial, slice);
-          const end = bytes.length - (bytes.length % 3);
-          partial = bytes.slice(end);
-          if (end > 0) yield breakLines(encodeBase64Groups(bytes.subarray(0, end), alphabet));
+        for (const bytes of slices(chunk, DEFAULT_CHUNK_SIZE)) {
+          let start = 0;
+          while (grouped < 3 && start < bytes.length) group[grouped++] = bytes[start++];
+          if (grouped < 3) return;
+          let end = bytes.length - ((bytes.length - start) % 3);
+          const output = encode(4 + ((end - start) / 3) * 4, group, bytes.subarray(start, end));
+          for (grouped = 0; end < bytes.length;) group[grouped++] = bytes[end++];
+          yield output;
         }
       },
       *finish() {
-        if (partial.length === 0) return;
-        const pad = utf8('='.repeat(padding ? 3 - partial.length : 0));
-        yield breakLines(join(encodeBase64Groups(partial, alphabet), pad));
+        if (grouped > 0) yield encode(padding ? 4 : grouped + 1, group.subarray(0, grouped), EMPTY);
       },
     };
   });

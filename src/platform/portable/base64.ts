@@ -1,8 +1,11 @@
+import { utf8 } from '../../bytes/bytes.js';
 import { decodeUtf8 } from './text.js';
 
 interface Base64Methods {
   setFromBase64?(text: string): { written: number };
 }
+
+export type Alphabet = 'base64' | 'base64url';
 
 export const BASE64_LETTERS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789';
 
@@ -20,13 +23,24 @@ export function decodeBase64Run(text: Uint8Array, start: number, end: number, ou
   }
 }
 
-/** Encodes whole groups of three bytes, and a shorter last group without padding. */
-export function encodeBase64Groups(bytes: Uint8Array, alphabet: 'base64' | 'base64url'): Uint8Array {
-  const digits = BASE64_LETTERS + (alphabet === 'base64' ? '+/' : '-_');
-  const output = new Uint8Array(Math.ceil(bytes.length / 3) * 4);
-  for (let at = 0, end = 0; at < bytes.length; at += 3) {
-    const group = (bytes[at] << 16) | (bytes[at + 1] << 8) | bytes[at + 2];
-    for (let shift = 18; shift >= 0; shift -= 6) output[end++] = digits.charCodeAt((group >> shift) & 63);
+const digitTables: Partial<Record<Alphabet, Uint8Array>> = {};
+
+/** Encodes whole groups of three bytes, and a shorter last group without padding. Returns the count written. */
+export function encodeBase64Into(bytes: Uint8Array, alphabet: Alphabet, output: Uint8Array, at: number): number {
+  const digits = (digitTables[alphabet] ??= utf8(BASE64_LETTERS + (alphabet === 'base64' ? '+/' : '-_')));
+  const { length } = bytes;
+  let from = 0;
+  let end = at;
+  for (; from + 3 <= length; from += 3) {
+    const group = (bytes[from] << 16) | (bytes[from + 1] << 8) | bytes[from + 2];
+    output[end++] = digits[group >> 18];
+    output[end++] = digits[(group >> 12) & 63];
+    output[end++] = digits[(group >> 6) & 63];
+    output[end++] = digits[group & 63];
   }
-  return output.subarray(0, Math.ceil((bytes.length * 4) / 3));
+  if (from < length) {
+    const group = (bytes[from] << 16) | ((bytes[from + 1] ?? 0) << 8);
+    for (let shift = 18; from <= length; from++, shift -= 6) output[end++] = digits[(group >> shift) & 63];
+  }
+  return end - at;
 }

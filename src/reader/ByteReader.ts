@@ -2,6 +2,7 @@ import { defer, finalize, from, type Observable, switchMap } from 'rxjs';
 import { indexOfByte } from '#platform';
 import { type ByteMatch, bytePredicate, countWhile } from '../bytes/byteClass.js';
 import { type ByteChunk, bytesArgument } from '../bytes/bytes.js';
+import { dataView } from '../bytes/dataView.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
@@ -20,6 +21,8 @@ export interface ByteReaderOptions extends BufferOptions {
 }
 
 export type ByteOrder = 'be' | 'le';
+
+const BYTE_ORDERS: readonly ByteOrder[] = ['be', 'le'];
 
 /** The key under which `readWith` tells its reader which stage it belongs to. */
 export const STAGE = Symbol();
@@ -49,6 +52,7 @@ export class ByteReader {
   readonly #turns = new Turns();
   /** The method that has handed the bytes to someone else. */
   #lentTo: 'within' | 'rest' | undefined;
+  #lastSearch: { delimiter: Delimiter; matcher: Matcher } | undefined;
 
   constructor(source: Observable<ByteChunk>, options: ByteReaderOptions = {}) {
     checkSource(READER, source);
@@ -71,14 +75,15 @@ export class ByteReader {
   read(max = Infinity): Promise<Uint8Array | null> {
     checkLimit(READER, 'max', max, 1);
     const { queue } = this.#buffer;
-    return this.#inTurn(async () =>
-      (await this.#fill(1)) ? this.#buffer.take(Math.min(max, queue.contiguous)) : null,
-    );
+    const take = (): Uint8Array => this.#buffer.take(Math.min(max, queue.contiguous));
+    if (this.#isReady(1)) return Promise.resolve(take());
+    return this.#inTurn(async () => ((await this.#fill(1)) ? take() : null));
   }
 
   /** Exactly `count` bytes. */
   readFully(count: number): Promise<Uint8Array> {
     checkCount(READER, 'count', count);
+    if (this.#isReady(count)) return Promise.resolve(this.#buffer.take(count));
     return this.#readAs(count, (bytes) => bytes);
   }
 
@@ -86,6 +91,7 @@ export class ByteReader {
   peek(count: number): Promise<Uint8Array> {
     checkCount(READER, 'count', count);
     const { queue } = this.#buffer;
+    if (this.#isReady(count)) return Promise.resolve(queue.peek(count));
     return this.#inTurn(async () => {
       this.#checkSize(count);
       await this.#fill(count);
@@ -95,9 +101,20 @@ export class ByteReader {
 
   /** The bytes before the delimiter, which is consumed and left out. */
   readUntil(delimiter: Delimiter): Promise<Uint8Array> {
-    const matcher = new Matcher(delimiterBytes(READER, 'the delimiter', delimiter), indexOfByte);
+    const matcher = this.#matcherFor(delimiter);
     const { length } = matcher.delimiter;
+    if (this.#isReady(1)) {
+      const { bytes, position } = this.#buffer.front;
+      const start = this.position - position;
+      matcher.matched = 0;
+      const end = matcher.find(bytes, start);
+      if (this.#isReady(end - start)) {
+        this.#buffer.skip(end - start);
+        return Promise.resolve(bytes.subarray(start, end - length));
+      }
+    }
     return this.#inTurn(async () => {
+      matcher.matched = 0;
       const end = await this.#scan((bytes) => matcher.find(bytes, 0), length);
       if (end < 0) throw endedEarly(this.#buffer, `the delimiter ${quote(matcher.delimiter)}`);
       return this.#buffer.take(end).subarray(0, end - length);
@@ -117,48 +134,49 @@ export class ByteReader {
   }
 
   readUint8(): Promise<number> {
-    return this.#readAs(1, (bytes) => bytes[0]);
+    return this.#readNumber(1, 'be', (data, at) => data.getUint8(at));
   }
 
   readInt8(): Promise<number> {
-    return this.#readNumber(1, 'be', (data) => data.getInt8(0));
+    return this.#readNumber(1, 'be', (data, at) => data.getInt8(at));
   }
 
   readUint16(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(2, order, (data, little) => data.getUint16(0, little));
+    return this.#readNumber(2, order, (data, at, little) => data.getUint16(at, little));
   }
 
   readInt16(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(2, order, (data, little) => data.getInt16(0, little));
+    return this.#readNumber(2, order, (data, at, little) => data.getInt16(at, little));
   }
 
   readUint32(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(4, order, (data, little) => data.getUint32(0, little));
+    return this.#readNumber(4, order, (data, at, little) => data.getUint32(at, little));
   }
 
   readInt32(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(4, order, (data, little) => data.getInt32(0, little));
+    return this.#readNumber(4, order, (data, at, little) => data.getInt32(at, little));
   }
 
   readBigUint64(order: ByteOrder = 'be'): Promise<bigint> {
-    return this.#readNumber(8, order, (data, little) => data.getBigUint64(0, little));
+    return this.#readNumber(8, order, (data, at, little) => data.getBigUint64(at, little));
   }
 
   readBigInt64(order: ByteOrder = 'be'): Promise<bigint> {
-    return this.#readNumber(8, order, (data, little) => data.getBigInt64(0, little));
+    return this.#readNumber(8, order, (data, at, little) => data.getBigInt64(at, little));
   }
 
   readFloat32(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(4, order, (data, little) => data.getFloat32(0, little));
+    return this.#readNumber(4, order, (data, at, little) => data.getFloat32(at, little));
   }
 
   readFloat64(order: ByteOrder = 'be'): Promise<number> {
-    return this.#readNumber(8, order, (data, little) => data.getFloat64(0, little));
+    return this.#readNumber(8, order, (data, at, little) => data.getFloat64(at, little));
   }
 
   /** Drops exactly `count` bytes. More than `maxReadBytes` are dropped as they come, and stay dropped on a failure. */
   skip(count: number): Promise<void> {
     checkCount(READER, 'count', count);
+    if (this.#isReady(count)) return Promise.resolve(void this.#buffer.skip(count));
     return this.#inTurn(() => this.#skip(count));
   }
 
@@ -170,6 +188,7 @@ export class ByteReader {
 
   /** Waits for a byte or for the end, and says which came. A lull is not the end. */
   atEnd(): Promise<boolean> {
+    if (this.#isReady(1)) return Promise.resolve(false);
     return this.#inTurn(async () => !(await this.#fill(1)));
   }
 
@@ -266,20 +285,36 @@ export class ByteReader {
     return this.#turns.run(task);
   }
 
+  /** Whether a read of `count` bytes can be answered at once, which costs a fraction of taking a turn. */
+  #isReady(count: number): boolean {
+    const fits = count > 0 && count <= this.#buffer.queue.length && count <= this.#settings.maxReadBytes;
+    return fits && this.#turns.idle && !this.#lentTo;
+  }
+
+  /** Preparing a delimiter costs more than finding it, so the last is kept. Not an array, whose bytes may change. */
+  #matcherFor(delimiter: Delimiter): Matcher {
+    if (this.#lastSearch && this.#lastSearch.delimiter === delimiter) return this.#lastSearch.matcher;
+    const matcher = new Matcher(delimiterBytes(READER, 'the delimiter', delimiter), indexOfByte);
+    if (typeof delimiter !== 'object') this.#lastSearch = { delimiter, matcher };
+    return matcher;
+  }
+
   #readAs<T>(count: number, convert: (bytes: Uint8Array) => T): Promise<T> {
-    const buffer = this.#buffer;
-    const isReady = count > 0 && count <= buffer.queue.length && count <= this.#settings.maxReadBytes;
-    if (isReady && this.#turns.idle && !this.#lentTo) return Promise.resolve(convert(buffer.take(count)));
     return this.#inTurn(async () => {
       this.#checkSize(count);
       await this.#require(count);
-      return convert(buffer.take(count));
+      return convert(this.#buffer.take(count));
     });
   }
 
-  #readNumber<T>(size: number, order: ByteOrder, get: (data: DataView, littleEndian: boolean) => T): Promise<T> {
-    const littleEndian = checkChoice(READER, 'the byte order', order, ['be', 'le']) === 'le';
-    return this.#readAs(size, (bytes) => get(new DataView(bytes.buffer, bytes.byteOffset, size), littleEndian));
+  #readNumber<T>(size: number, order: ByteOrder, get: (data: DataView, at: number, little: boolean) => T): Promise<T> {
+    const little = checkChoice(READER, 'the byte order', order, BYTE_ORDERS) === 'le';
+    if (!this.#isReady(size)) return this.#readAs(size, (bytes) => get(dataView(bytes), 0, little));
+    const { bytes, data, position } = this.#buffer.front;
+    const at = this.position - position;
+    if (at + size > bytes.length) return Promise.resolve(get(dataView(this.#buffer.take(size)), 0, little));
+    this.#buffer.skip(size);
+    return Promise.resolve(get(data, at, little));
   }
 
   async #skip(count: number): Promise<void> {

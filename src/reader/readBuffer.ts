@@ -2,6 +2,7 @@ import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteQueue } from '../bytes/byteQueue.js';
 import type { ByteChunk } from '../bytes/bytes.js';
+import { dataView } from '../bytes/dataView.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { Intake, type Stage } from '../pacing/intake.js';
@@ -9,6 +10,13 @@ import { Intake, type Stage } from '../pacing/intake.js';
 export const READER = 'ByteReader';
 /** The source is paused once this much is buffered and no read is waiting. */
 const READ_AHEAD = DEFAULT_CHUNK_SIZE;
+
+/** The queue's first segment, which starts at `position` in the stream and may be partly consumed. */
+interface Front {
+  bytes: Uint8Array;
+  data: DataView;
+  position: number;
+}
 
 /** The bytes that a `ByteReader` has received and not handed out, and its place in the stream. */
 export class ReadBuffer {
@@ -19,6 +27,7 @@ export class ReadBuffer {
   closed = false;
   readonly #intake: Intake<Uint8Array>;
   #waiter: (() => void) | undefined;
+  #front: Front | undefined;
   #mark: { limit: number; consumed: ByteQueue } | ByteStreamError | undefined;
 
   constructor(maxBufferBytes: number, stage: Stage | undefined) {
@@ -40,6 +49,14 @@ export class ReadBuffer {
 
   get available(): number {
     return this.queue.length + this.#intake.queuedBytes;
+  }
+
+  /** Lets small reads look at the next bytes without making a view each. The queue must not be empty. */
+  get front(): Front {
+    const { queue, position } = this;
+    if (this.#front && position < this.#front.position + this.#front.bytes.length) return this.#front;
+    const bytes = queue.peek(queue.contiguous);
+    return (this.#front = { bytes, data: dataView(bytes), position });
   }
 
   connect(source: Observable<ByteChunk>): void {
@@ -91,14 +108,16 @@ export class ReadBuffer {
     return bytes;
   }
 
-  /** Drops up to `count` buffered bytes without joining them, and says how many. */
-  skip(count: number): number {
-    const skipped = Math.min(count, this.queue.length);
-    for (let left = skipped; left > 0;) left -= this.take(Math.min(left, this.queue.contiguous)).length;
-    return skipped;
+  /** Drops up to `count` buffered bytes without joining them. */
+  skip(count: number): void {
+    let left = Math.min(count, this.queue.length);
+    while (this.#mark && left > 0) left -= this.take(Math.min(left, this.queue.contiguous)).length;
+    this.queue.skip(left);
+    this.position += left;
   }
 
   unread(bytes: Uint8Array): void {
+    this.#front = undefined;
     this.queue.unshift(bytes);
     this.position -= bytes.length;
     const mark = this.#mark;
@@ -121,7 +140,7 @@ export class ReadBuffer {
     if (this.closed) return;
     this.closed = true;
     this.queue.skip(this.queue.length);
-    this.#mark = undefined;
+    this.#mark = this.#front = undefined;
     this.#end({ error: new ByteStreamError('CLOSED', READER, 'the reader is closed', { offset: this.position }) });
   }
 

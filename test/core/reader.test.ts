@@ -162,3 +162,24 @@ it('readWith unsubscribes when its generator returns, and runs its finally when 
   await sleep();
   expect([cleaned, source.closed]).toEqual([true, 2]);
 });
+
+it('searches afresh for a delimiter that it has searched for before', async () => {
+  const reader = new ByteReader(of(bytes('a--b-'), bytes('-c-')));
+  const reads = await Promise.all([reader.readUntil('--'), reader.readUntil('--')]);
+  expect(reads.map(text)).toEqual(['a', 'b']);
+  await fails(reader.readUntil('--'), 'TRUNCATED');
+  reader.unread(bytes('-x--'));
+  expect(text(await reader.readUntil('--'))).toBe('-x');
+
+  const delimiter = bytes('c');
+  await reader.readUntil(delimiter);
+  delimiter.set(bytes('-'));
+  expect([text(await reader.readUntil(delimiter)), await reader.atEnd()]).toEqual(['', true]);
+});
+
+it('reads the bytes that were put back, not those that were there', async () => {
+  const reader = new ByteReader(of(hex('01020304')));
+  expect(await reader.readUint16()).toBe(0x0102);
+  reader.unread(hex('ff'));
+  expect([await reader.readUint8(), await reader.readUint16()]).toEqual([0xff, 0x0304]);
+});

@@ -7,10 +7,14 @@ import { cut, property } from './property.js';
 
 const size = fc.oneof(fc.nat(5), fc.nat(2500));
 const steps = fc.array(
-  fc.tuple(fc.constantFrom('readFully', 'peek', 'skip', 'readUntil', 'within', 'unread', 'mark', 'reset'), size),
+  fc.tuple(
+    fc.constantFrom('readFully', 'peek', 'skip', 'read', 'number', 'readUntil', 'within', 'unread', 'mark', 'reset'),
+    size,
+  ),
   { maxLength: 12, size: 'max' },
 );
 const DATA = noise(6000);
+const NUMBERS = Object.entries({ Uint8: 1, Int16: 2, Uint32: 4, BigInt64: 8, Float64: 8 });
 
 property(
   'ByteReader moves as an index into an array does',
@@ -34,6 +38,19 @@ property(
       if (step === 'within' && fits)
         assert.deepEqual(await reader.within(count, (part) => part.peek(7)), next.slice(0, 7));
       if (['readFully', 'skip', 'within'].includes(step) && fits) at += count;
+      if (step === 'read') {
+        const some = (await reader.read(count + 1)) ?? new Uint8Array(0);
+        assert.equal(some.length === 0, at === DATA.length);
+        assert.deepEqual(some, DATA.slice(at, (at += Math.min(some.length, count + 1))));
+      }
+      if (step === 'number') {
+        const [method, width] = NUMBERS[count % NUMBERS.length];
+        const little = count % 2 === 1;
+        const whole = at + width <= DATA.length;
+        const expected = whole ? new DataView(DATA.buffer)[`get${method}`](at, little) : 'TRUNCATED';
+        assert.equal(await outcome(reader[`read${method}`](little ? 'le' : 'be')), expected);
+        if (whole) at += width;
+      }
       if (step === 'readUntil') {
         const end = DATA.indexOf(count & 0xff, at);
         assert.deepEqual(await outcome(reader.readUntil(count & 0xff)), end < 0 ? 'TRUNCATED' : DATA.slice(at, end));

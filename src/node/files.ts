@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { allocate } from '#platform';
 
 export function checkPath(operator: string, path: string | URL): string {
   if (typeof path === 'string') return path;
@@ -18,4 +19,22 @@ export async function writeFully(file: FileHandle, bytes: Uint8Array, position: 
   for (let at = 0; at < bytes.length;) {
     at += (await file.write(bytes, at, bytes.length - at, position === null ? null : position + at)).bytesWritten;
   }
+}
+
+/** Room for one `readv` of `size` bytes. Each chunk has memory of its own, so that keeping one keeps no other. */
+export function allocateChunks(size: number, chunkSize: number): Uint8Array[] {
+  const chunks: Uint8Array[] = [];
+  for (let at = 0; at < size; at += chunkSize) chunks.push(allocate(Math.min(chunkSize, size - at)));
+  return chunks;
+}
+
+/** The chunks that hold the first `count` bytes. A part of one is copied, to let go of the memory that is unset. */
+export function filledChunks(chunks: Uint8Array[], count: number): Uint8Array[] {
+  const filled: Uint8Array[] = [];
+  for (const chunk of chunks) {
+    if (count <= 0) break;
+    filled.push(count < chunk.length ? chunk.slice(0, count) : chunk);
+    count -= chunk.length;
+  }
+  return filled;
 }

@@ -1,10 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { Observable } from 'rxjs';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount, checkLimit } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
+import { ignore, pullInto } from '../pacing/pull.js';
+import { FileChunks } from './fileChunks.js';
 import { checkPath } from './files.js';
-import { readInto } from './fromInputStream.js';
 
 export interface FromFileOptions {
   /** The offset of the first byte. Default 0. */
@@ -24,11 +24,13 @@ export interface FromFileOptions {
 export function fromFile(path: string | URL, options: FromFileOptions = {}): Observable<Uint8Array> {
   const operator = 'fromFile';
   const file = checkPath(operator, path);
-  // With no start it reads without seeking, which a named pipe needs.
   const start = options.start === undefined ? undefined : checkCount(operator, 'start', options.start);
   const end = checkLimit(operator, 'end', options.end ?? Infinity, start);
-  const highWaterMark = checkCount(operator, 'chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
+  const chunkSize = checkCount(operator, 'chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
   return new Observable<Uint8Array>((subscriber) => {
-    readInto(operator, createReadStream(file, { start, end, highWaterMark }), new Outlet(subscriber), subscriber, true);
+    if (subscriber.closed) return;
+    const chunks = new FileChunks(file, { start, length: end + 1 - (start ?? 0), chunkSize });
+    subscriber.add(() => void chunks.close().catch(ignore));
+    pullInto(new Outlet(subscriber), () => chunks.next());
   });
 }

@@ -1,10 +1,9 @@
 import { tmpdir } from 'node:os';
 import { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
-import { ByteQueue } from '../bytes/byteQueue.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
-import { DEFAULT_MAX_FRAME_BYTES, DEFAULT_MAX_STREAM_BYTES, MiB } from '../bytes/limits.js';
+import { DEFAULT_MAX_FRAME_BYTES, DEFAULT_MAX_STREAM_BYTES } from '../bytes/limits.js';
 import { checkCount, checkLimit } from '../bytes/options.js';
 import { onAbort } from '../pacing/abort.js';
 import { Intake } from '../pacing/intake.js';
@@ -14,6 +13,7 @@ import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOpti
 import { tooManyBytes } from '../slicing/limitBytes.js';
 import { checkPath } from './files.js';
 import { SpoolStore } from './spoolStore.js';
+import { WriteBatch } from './writeBatch.js';
 
 export interface SpoolOptions extends BufferOptions {
   /** How many bytes stay in memory. The rest goes to a temporary file. Default 64 MiB. */
@@ -36,15 +36,13 @@ export interface Spool {
 }
 
 const OPERATOR = 'spool';
-/** How much may wait for the disk before the source is paused. */
-const WRITE_AHEAD = MiB / 2;
 
 /** Fills a store from a source, and wakes the readers that wait for more. */
 class Recording {
   readonly #store: SpoolStore;
   readonly #intake: Intake<Uint8Array>;
-  readonly #unwritten = new ByteQueue();
   readonly #waiters = new Set<() => void>();
+  #unwritten = new WriteBatch();
   #received = 0;
   #writing: Promise<void> | undefined;
   #ending: 'complete' | { error: unknown } | undefined;
@@ -69,6 +67,7 @@ class Recording {
   read(start: number, end: number): Observable<Uint8Array> {
     return new Observable<Uint8Array>((subscriber) => {
       let position = start;
+      let ready: Uint8Array[] = [];
       let wake = ignore;
       subscriber.add(() => this.#waiters.delete(wake));
       pullInto(new Outlet(subscriber), async (): Promise<Pulled<Uint8Array>> => {
@@ -82,9 +81,12 @@ class Recording {
           }
           await new Promise<void>((resolve) => this.#waiters.add((wake = resolve)));
         }
-        const value = await this.#store.read(position, Math.min(end, this.#store.size)).catch((error: unknown) => {
-          throw this.#disposal ? this.#disposal.error : error;
-        });
+        if (ready.length === 0) {
+          ready = await this.#store.read(position, Math.min(end, this.#store.size)).catch((error: unknown) => {
+            throw this.#disposal ? this.#disposal.error : error;
+          });
+        }
+        const value = ready.shift() as Uint8Array;
         position += value.length;
         return { value };
       });
@@ -92,31 +94,36 @@ class Recording {
   }
 
   dispose(error: unknown): Promise<void> {
-    this.#unwritten.skip(this.#unwritten.length);
+    this.#unwritten = new WriteBatch();
     this.#disposal ??= { error, done: Promise.resolve(this.#writing).then(() => this.#store.close()) };
     this.#end({ error });
     return this.#disposal.done;
   }
 
   #keep(chunk: Uint8Array): void {
-    this.#unwritten.push(this.#store.keepInMemory(chunk));
-    if (this.#unwritten.length > 0) this.#writing ??= this.#write();
-    if (this.#unwritten.length >= WRITE_AHEAD) this.#intake.pause();
+    const rest = this.#store.keepInMemory(chunk);
+    if (rest.length > 0) {
+      if (!this.#unwritten.add(rest)) this.#intake.pause();
+      // Not at once, because this is the middle of a delivery and writing resumes the intake.
+      this.#writing ??= Promise.resolve().then(() => this.#write());
+    }
     this.#wake();
   }
 
   async #write(): Promise<void> {
     try {
-      while (this.#unwritten.length > 0) {
-        await this.#store.appendToFile(this.#unwritten.takeAll());
+      while (!this.#unwritten.empty) {
+        const appending = this.#store.appendToFile(this.#unwritten.take());
+        // The source makes the next batch while this one is written.
+        this.#intake.resume();
+        await appending;
         this.#wake();
-        if (this.#unwritten.length < WRITE_AHEAD) this.#intake.resume();
       }
     } catch (error) {
-      this.#unwritten.skip(this.#unwritten.length);
       this.#end({ error });
     }
     this.#writing = undefined;
+    if (this.#ending) this.#unwritten = new WriteBatch();
     this.#wake();
   }
 

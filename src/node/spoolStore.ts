@@ -1,7 +1,10 @@
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { DEFAULT_CHUNK_SIZE as PAGE_SIZE } from '../bytes/limits.js';
 import { ignore } from '../pacing/pull.js';
-import { temporaryPath, writeFully } from './files.js';
+import { allocateChunks, filledChunks, temporaryPath, writeFully } from './files.js';
+
+/** The most that one read takes from the file. */
+const READ_BYTES = 4 * PAGE_SIZE;
 
 async function openNameless(directory: string): Promise<FileHandle> {
   const path = temporaryPath(directory);
@@ -45,22 +48,25 @@ export class SpoolStore {
   }
 
   /** One call at a time, and only once memory is full. */
-  async appendToFile(bytes: Uint8Array): Promise<void> {
-    await writeFully(await (this.#file ??= openNameless(this.#directory)), bytes, this.size - this.#memoryBytes);
-    this.size += bytes.length;
+  async appendToFile(parts: Uint8Array[]): Promise<void> {
+    const file = await (this.#file ??= openNameless(this.#directory));
+    for (const bytes of parts) {
+      await writeFully(file, bytes, this.size - this.#memoryBytes);
+      this.size += bytes.length;
+    }
   }
 
-  /** Up to a page of the bytes from `start` to `end`, which must be stored. */
-  async read(start: number, end: number): Promise<Uint8Array> {
+  /** The first one or more pages of the bytes from `start` to `end`, which must be stored. */
+  async read(start: number, end: number): Promise<Uint8Array[]> {
     if (start < this.#memoryBytes) {
       const at = start % PAGE_SIZE;
-      return this.#pages[(start - at) / PAGE_SIZE].subarray(at, at + end - start);
+      return [this.#pages[(start - at) / PAGE_SIZE].subarray(at, at + end - start)];
     }
-    const bytes = new Uint8Array(Math.min(PAGE_SIZE, end - start));
+    const pages = allocateChunks(Math.min(READ_BYTES, end - start), PAGE_SIZE);
     const file = await (this.#file as Promise<FileHandle>);
-    const { bytesRead } = await file.read(bytes, 0, bytes.length, start - this.#memoryBytes);
+    const { bytesRead } = await file.readv(pages, start - this.#memoryBytes);
     if (bytesRead === 0) throw new Error('spool: the temporary file has been cut short');
-    return bytes.subarray(0, bytesRead);
+    return filledChunks(pages, bytesRead);
   }
 
   async close(): Promise<void> {

@@ -1,0 +1,56 @@
+import type { Target, TargetEvents } from '../pacing/writing.js';
+import type { ReplacingFile } from './replacingFile.js';
+import { WriteBatch } from './writeBatch.js';
+
+/** Takes a file through its steps, one at a time: open, a write for each batch of chunks, and commit or discard. */
+export class FileTarget implements Target {
+  readonly #file: ReplacingFile;
+  readonly #events: TargetEvents;
+  readonly #batch = new WriteBatch();
+  #onWritten: (() => void)[] = [];
+  #steps = Promise.resolve();
+  #aborted = false;
+
+  constructor(file: ReplacingFile, events: TargetEvents) {
+    this.#file = file;
+    this.#events = events;
+    this.#then(() => file.open());
+  }
+
+  write(chunk: Uint8Array, written: () => void): boolean {
+    if (this.#batch.empty) this.#then(() => this.#writeBatch());
+    this.#onWritten.push(written);
+    return this.#batch.add(chunk);
+  }
+
+  end(): void {
+    this.#then(() => this.#file.close());
+    this.#then(() => this.#file.commit().then(this.#events.finished));
+  }
+
+  abort(): void {
+    this.#aborted = true;
+    this.#steps = this.#steps.then(() => this.#file.discard());
+  }
+
+  release(): void {}
+
+  /** Resolves once nothing is under way. After an abort, the file is then discarded. */
+  idle(): Promise<void> {
+    return this.#steps;
+  }
+
+  #then(step: () => Promise<void>): void {
+    this.#steps = this.#steps.then(() => (this.#aborted ? undefined : step())).catch(this.#events.failed);
+  }
+
+  async #writeBatch(): Promise<void> {
+    const onWritten = this.#onWritten;
+    this.#onWritten = [];
+    const writing = this.#file.write(this.#batch.take());
+    // The source makes the next batch while this one is written.
+    this.#events.room();
+    await writing;
+    for (const written of onWritten) written();
+  }
+}

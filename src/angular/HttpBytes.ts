@@ -1,92 +1,142 @@
+import { XhrFactory } from '@angular/common';
+import { HttpClient, type HttpEvent, HttpEventType, type HttpResponse, HttpXhrBackend } from '@angular/common/http';
 import {
-  FetchBackend,
-  HttpBackend,
-  HttpClient,
-  HttpContext,
-  type HttpEvent,
-  HttpEventType,
-  type HttpHeaderResponse,
-  type HttpHeaders,
-  type HttpParams,
-  HttpXhrBackend,
-} from '@angular/common/http';
-import { type EnvironmentProviders, inject, makeEnvironmentProviders } from '@angular/core';
-import { type Observable, tap } from 'rxjs';
-import { type ByteProgress, progressOf } from '../slicing/tapProgress.js';
+  DestroyRef,
+  EnvironmentInjector,
+  type EnvironmentProviders,
+  inject,
+  makeEnvironmentProviders,
+  NgZone,
+} from '@angular/core';
+import {
+  defer,
+  filter,
+  isObservable,
+  map,
+  mergeMap,
+  type Observable,
+  ReplaySubject,
+  takeLast,
+  takeUntil,
+  throwIfEmpty,
+} from 'rxjs';
+import type { ByteChunk } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
+import { checkChoice, checkCount, checkFunction, checkLimit } from '../bytes/options.js';
+import { callBack } from './callbacks.js';
 import { httpEventsToBytes } from './httpEventsToBytes.js';
-import { STREAM_BODY, StreamingBackend } from './streamingBackend.js';
+import type { DownloadOptions, UploadOptions } from './options.js';
+import { gathered, sendable, streamOf } from './requestBody.js';
+import { contextWith, routeToSenders, type Sender } from './routing.js';
+import { type Application, send, type Transfer } from './send.js';
+import { StreamedUpload } from './streamedUpload.js';
+import { activeZone, workOutside } from './zone.js';
 
-type ParamValue = string | number | boolean;
+type RequestOptions = DownloadOptions & { method: string; responseType: 'arraybuffer' | 'json' | 'text' };
 
-export interface DownloadOptions {
-  /** Default `'GET'`. */
-  method?: string;
-  body?: unknown;
-  headers?: HttpHeaders | Record<string, string | string[]>;
-  params?: HttpParams | Record<string, ParamValue | readonly ParamValue[]>;
-  context?: HttpContext;
-  withCredentials?: boolean;
-  /** Gets the status and headers before the first byte. */
-  onResponse?: (response: HttpHeaderResponse) => void;
-  /** Called before each chunk. `total` is known when the server sends an uncompressed Content-Length. */
-  onProgress?: (progress: ByteProgress) => void;
-}
-
-/** A copy, because the caller may use the same context for ordinary requests. */
-function streamingContext(given: HttpContext | undefined): HttpContext {
-  const context = new HttpContext();
-  if (given) for (const token of given.keys()) context.set(token, given.get(token));
-  return context.set(STREAM_BODY, true);
+function injectApplication(): Application {
+  const destroyed$ = new ReplaySubject<void>(1);
+  inject(DestroyRef).onDestroy(() => destroyed$.next());
+  // A server's stand-in for XMLHttpRequest is not global, and cannot send a Blob.
+  const hasXhr = typeof XMLHttpRequest === 'function' && inject(XhrFactory, { optional: true });
+  const xhr = hasXhr ? inject(HttpXhrBackend, { optional: true }) : null;
+  return { zone: inject(NgZone, { optional: true }), xhr, destroyed$ };
 }
 
 /**
- * Downloads as a stream of bytes, through the application's interceptors. Provided by `provideHttpBytes()`.
+ * Downloads and uploads streams of bytes, through the application's interceptors. Provided by `provideHttpBytes()`.
  *
  * @example
  * readonly rows$ = inject(HttpBytes).download('/rows.ndjson').pipe(parseNdjson<Row>());
  */
 export class HttpBytes {
   readonly #http = inject(HttpClient);
-
-  constructor() {
-    const backend = inject(HttpBackend);
-    if (backend instanceof FetchBackend || backend instanceof HttpXhrBackend) {
-      throw new Error('HttpBytes: nothing would stream. Put provideHttpBytes() after provideHttpClient()');
-    }
-  }
+  readonly #application = injectApplication();
+  readonly #canStreamBodies = routeToSenders(inject(EnvironmentInjector));
 
   /** Sends the request on each subscription, aborts it on unsubscribing, and fails with `HttpErrorResponse`. */
   download(url: string, options: DownloadOptions = {}): Observable<Uint8Array> {
-    const { method = 'GET', onResponse, onProgress, context, ...request } = options;
-    const report = (event: HttpEvent<unknown>): void => {
-      if (event.type === HttpEventType.ResponseHeader) onResponse?.(event);
-      if (event.type === HttpEventType.DownloadProgress) onProgress?.(progressOf(event.loaded, event.total));
-    };
-    return this.#http
-      .request(method, url, {
-        ...request,
-        context: streamingContext(context),
+    const { method = 'GET' } = options;
+    return this.#request('HttpBytes.download', url, { ...options, method, responseType: 'arraybuffer' }).pipe(
+      callBack(options, HttpEventType.DownloadProgress),
+      httpEventsToBytes(),
+    );
+  }
+
+  /**
+   * Sends the bytes on each subscription, and emits the server's answer once. A browser gathers them first.
+   *
+   * @example
+   * http.upload<Receipt>('/import', fromBlob(file).pipe(deflate()), { onProgress: ({ fraction }) => bar.set(fraction) });
+   */
+  upload(
+    url: string,
+    body: Observable<ByteChunk> | Blob,
+    options: UploadOptions & { responseType: 'text' },
+  ): Observable<string>;
+  upload<T = unknown>(url: string, body: Observable<ByteChunk> | Blob, options?: UploadOptions): Observable<T>;
+  upload(url: string, body: Observable<ByteChunk> | Blob, options: UploadOptions = {}): Observable<unknown> {
+    const operator = 'HttpBytes.upload';
+    if (!isObservable(body) && !(body instanceof Blob)) {
+      throw new TypeError(
+        `${operator}: the body must be an Observable of bytes or a Blob. For an array, use fromBytes`,
+      );
+    }
+    const { method = 'POST', responseType = 'json' } = options;
+    checkChoice(operator, 'responseType', responseType, ['json', 'text']);
+    return this.#request(operator, url, { ...options, method, body, responseType }).pipe(
+      callBack(options, HttpEventType.UploadProgress),
+      filter((event): event is HttpResponse<unknown> => event.type === HttpEventType.Response),
+      // A server can answer before a streamed body has ended, so only completion shows success.
+      takeLast(1),
+      throwIfEmpty(() => new ByteStreamError('TRUNCATED', operator, 'the events ended before the response')),
+      map((response) => response.body),
+    );
+  }
+
+  #request(operator: Transfer['operator'], url: string, options: RequestOptions): Observable<HttpEvent<unknown>> {
+    const { method, body, responseType, timeout, gather = 'isSecureContext' in globalThis } = options;
+    const maxGatherBytes = checkLimit(operator, 'maxGatherBytes', options.maxGatherBytes ?? DEFAULT_MAX_BUFFER_BYTES);
+    checkChoice(operator, 'gather', gather, [true, false]);
+    if (timeout !== undefined) checkCount(operator, 'timeout', timeout, 1);
+    for (const name of ['onResponse', 'onProgress'] as const)
+      if (options[name]) checkFunction(operator, name, options[name]);
+
+    const application = this.#application;
+    const body$ = streamOf(body);
+    const streamsBody = body$ !== undefined && !gather && this.#canStreamBodies;
+    // An interceptor may pass the context on to a request of its own, such as one for a new token.
+    const sender: Sender = (request) =>
+      request.responseType === 'json' && responseType !== 'json'
+        ? undefined
+        : send({ operator, options, maxGatherBytes, streamsBody }, request, application);
+    const request = (sent: unknown): Observable<HttpEvent<unknown>> =>
+      this.#http.request(method, url, {
+        ...options,
+        body: sent,
+        context: contextWith(sender, options.context),
         observe: 'events',
         reportProgress: true,
-        responseType: 'arraybuffer',
+        responseType: responseType as 'json',
         transferCache: false,
-      })
-      .pipe(tap(report), httpEventsToBytes());
+      });
+
+    if (!body$) return request(sendable(body));
+    if (streamsBody) return defer(() => request(new StreamedUpload(operator, body$)));
+    return defer(() => workOutside(activeZone(application.zone), gathered(operator, body$, maxGatherBytes))).pipe(
+      takeUntil(application.destroyed$),
+      mergeMap(request),
+    );
   }
 }
 
 /**
- * Provides `HttpBytes`. Put it after `provideHttpClient()`. Other requests keep using Angular's own backend.
+ * Provides `HttpBytes`. Other requests are left to the backend that the application has chosen.
  *
  * @example
  * providers: [provideHttpClient(withInterceptors([auth])), provideHttpBytes()];
  */
 export function provideHttpBytes(): EnvironmentProviders {
-  return makeEnvironmentProviders([
-    { provide: HttpBytes, useFactory: () => new HttpBytes() },
-    {
-      provide: HttpBackend,
-      useFactory: () => new StreamingBackend(inject(FetchBackend, { optional: true }) ?? inject(HttpXhrBackend)),
-    },
-  ]);
+  return makeEnvironmentProviders([{ provide: HttpBytes, useFactory: () => new HttpBytes() }]);
 }

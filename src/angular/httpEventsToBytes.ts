@@ -1,23 +1,20 @@
 import { type HttpEvent, HttpEventType } from '@angular/common/http';
 import { concat, concatMap, defer, EMPTY, type Observable, of, type OperatorFunction, throwError } from 'rxjs';
-import { isBytes, utf8 } from '../bytes/bytes.js';
+import { asBytes, kindOf, utf8 } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { fromBytes } from '../flow/fromBytes.js';
 import { SurrogateJoiner } from '../text/encodings.js';
 import { fromBlob } from '../web/fromBlob.js';
-import { type ChunkEvent, StreamedBody } from './streamedEvents.js';
+import { type ChunkEvent, countsStreamedBytes } from './streamedEvents.js';
 
 const OPERATOR = 'httpEventsToBytes';
-
-function kindOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
-}
 
 /** Turns the events of one response into the bytes that each adds. */
 class BodyReader {
   responded = false;
   readonly #joiner = new SurrogateJoiner();
   #streamedBytes = 0;
+  #streamEnded = false;
   #textLength = 0;
 
   read(event: HttpEvent<unknown>): Observable<Uint8Array> {
@@ -25,6 +22,7 @@ class BodyReader {
       case HttpEventType.Sent:
       case HttpEventType.ResponseHeader:
         if (this.#streamedBytes + this.#textLength > 0) throw this.#restarted();
+        this.#streamEnded = false;
         return EMPTY;
       case HttpEventType.DownloadProgress:
         if ('bytes' in event) return this.#chunk(event as ChunkEvent);
@@ -34,8 +32,13 @@ class BodyReader {
       case HttpEventType.Response:
         this.responded = true;
         return this.#body(event.body);
-      case HttpEventType.UploadProgress:
       case HttpEventType.User:
+        if (countsStreamedBytes(event)) {
+          this.#checkStreamed(this.#streamedBytes, event.streamedBytes);
+          this.#streamEnded = true;
+        }
+        return EMPTY;
+      case HttpEventType.UploadProgress:
         return EMPTY;
       default:
         throw new TypeError(`${OPERATOR}: expected an HttpEvent. Make the request with observe: 'events'`);
@@ -54,15 +57,17 @@ class BodyReader {
   }
 
   #body(body: unknown): Observable<Uint8Array> {
-    if (body instanceof StreamedBody) {
-      this.#checkStreamed(this.#streamedBytes, body.byteLength);
+    // An interceptor may have made anything of the placeholder, but it may also give an empty response a body.
+    if (this.#streamEnded && (this.#streamedBytes > 0 || kindOf(body) === 'Object')) return EMPTY;
+    if (countsStreamedBytes(body)) {
+      this.#checkStreamed(this.#streamedBytes, body.streamedBytes);
       return EMPTY;
     }
     if (this.#streamedBytes > 0) throw this.#restarted();
     if (body === null || body === undefined) return EMPTY;
     if (typeof body === 'string') return this.#text(body, true);
-    if (isBytes(body)) return fromBytes(body);
-    if (kindOf(body) === 'ArrayBuffer') return fromBytes(new Uint8Array(body as ArrayBuffer));
+    const bytes = asBytes(body);
+    if (bytes) return fromBytes(bytes);
     if (kindOf(body) === 'Blob' || kindOf(body) === 'File') return fromBlob(body as Blob);
     throw new TypeError(`${OPERATOR}: the body has been parsed. Set responseType to 'arraybuffer', 'blob' or 'text'`);
   }

@@ -1,2 +1,3 @@
-export { type DownloadOptions, HttpBytes, provideHttpBytes } from './HttpBytes.js';
+export { HttpBytes, provideHttpBytes } from './HttpBytes.js';
 export { httpEventsToBytes } from './httpEventsToBytes.js';
+export type { DownloadOptions, UploadOptions } from './options.js';

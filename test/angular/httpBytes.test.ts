@@ -10,38 +10,16 @@ import {
   HttpResponse,
   provideHttpClient,
   withFetch,
-  withInterceptors,
 } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import {
-  createEnvironmentInjector,
-  DOCUMENT,
-  Injector,
-  provideZonelessChangeDetection,
-  ɵINJECTOR_SCOPE,
-} from '@angular/core';
 import { filter, firstValueFrom, of, retry, take, tap } from 'rxjs';
 import { fromBytes } from 'rxjs-bytes';
 import { HttpBytes, httpEventsToBytes, provideHttpBytes } from 'rxjs-bytes/angular';
 import { toOutputStream } from 'rxjs-bytes/node';
 import { describe, expect, it, vi } from 'vitest';
+import { app, download, injectorOf } from '../support/angular.js';
 import { serve } from '../support/node.js';
 import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
-
-function injectorOf(...providers) {
-  const platform = [
-    { provide: ɵINJECTOR_SCOPE, useValue: 'root' },
-    provideZonelessChangeDetection(),
-    { provide: DOCUMENT, useValue: { cookie: '' } },
-  ];
-  return createEnvironmentInjector([...platform, ...providers], Injector.NULL);
-}
-const app = (...interceptors) =>
-  injectorOf(provideHttpClient(withFetch(), withInterceptors(interceptors)), provideHttpBytes());
-const download = (url, options, ...interceptors) =>
-  app(...interceptors)
-    .get(HttpBytes)
-    .download(url, options);
 
 describe('HttpBytes', () => {
   it('passes interceptors, with method, body, params and context', async () => {
@@ -126,10 +104,10 @@ describe('HttpBytes', () => {
     expect([log.text, log.ending]).toEqual(['ab', 'complete']);
   });
 
-  it('says so when the providers are in the wrong order', () => {
-    expect(() => injectorOf(provideHttpBytes(), provideHttpClient(withFetch())).get(HttpBytes)).toThrow(
-      'after provideHttpClient()',
-    );
+  it('streams with the providers in either order', async () => {
+    const http = injectorOf(provideHttpBytes(), provideHttpClient(withFetch())).get(HttpBytes);
+    const log = await record(http.download(await serve((_, res) => res.write('a'))).pipe(take(1))).done;
+    expect([log.text, log.ending]).toEqual(['a', 'complete']);
   });
 });
 

@@ -1,0 +1,41 @@
+import { isObservable, Observable } from 'rxjs';
+import { type ByteChunk, kindOf } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { fromAsyncIterable } from '../flow/fromAsyncIterable.js';
+import { gatherBlob } from '../web/collectBlob.js';
+import { fromReadableStream } from '../web/fromReadableStream.js';
+
+export const BYTES_TYPE = 'application/octet-stream';
+
+/** The bytes of a body that is some kind of stream. */
+export function streamOf(body: unknown): Observable<ByteChunk> | undefined {
+  if (typeof body !== 'object' || body === null) return undefined;
+  if (isObservable(body)) return body as Observable<ByteChunk>;
+  if (kindOf(body) === 'ReadableStream') return fromReadableStream(body as ReadableStream<Uint8Array>);
+  return Symbol.asyncIterator in body ? fromAsyncIterable(body as AsyncIterable<Uint8Array>) : undefined;
+}
+
+/** Angular would send a view, or another realm's `ArrayBuffer`, as JSON. */
+export function sendable(body: unknown): unknown {
+  if (body instanceof ArrayBuffer) return body;
+  if (kindOf(body) === 'ArrayBuffer') return sendable(new Uint8Array(body as ArrayBuffer));
+  if (!ArrayBuffer.isView(body)) return body;
+  return new Uint8Array(body.buffer, body.byteOffset, body.byteLength).slice().buffer;
+}
+
+/** Emits all the source's bytes as one `Blob`. */
+export function gathered(operator: string, source: Observable<ByteChunk>, limit: number): Observable<Blob> {
+  const message = `the body is gathered before it is sent, and has more than maxGatherBytes (${limit})`;
+  const tooLarge = (): Error => new ByteStreamError('LIMIT', operator, message, { offset: limit, limit });
+  return new Observable<Blob>((subscriber) => {
+    const controller = new AbortController();
+    subscriber.add(() => controller.abort());
+    gatherBlob(source, { operator, type: BYTES_TYPE, limit, tooLarge, signal: controller.signal }).then(
+      (blob) => {
+        subscriber.next(blob);
+        subscriber.complete();
+      },
+      (error: unknown) => subscriber.error(error),
+    );
+  });
+}

@@ -66,9 +66,12 @@ export function timeSliced<T>(options: TimeSlicedOptions = {}): MonoTypeOperator
       const outlet = new Outlet(subscriber);
       const run = new Run();
       let cancelTurn: (() => void) | undefined;
+      let completed = false;
 
       const resume = (): void => {
-        if (!cancelTurn && !outlet.held) intake.resume();
+        if (cancelTurn) return;
+        if (completed) outlet.complete();
+        else if (!outlet.held) intake.resume();
       };
 
       const yieldTurn = (): void => {
@@ -93,7 +96,10 @@ export function timeSliced<T>(options: TimeSlicedOptions = {}): MonoTypeOperator
           if (outlet.held) intake.pause();
           if (run.hasLasted(ms) && !outlet.closed) yieldTurn();
         },
-        complete: () => outlet.complete(),
+        complete() {
+          completed = true;
+          resume();
+        },
         error: (error) => outlet.error(error),
       });
 

@@ -5,6 +5,7 @@ import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { Backlog, type SizeOf } from './backlog.js';
 import type { Outlet } from './outlet.js';
 import { type Holds, mark, type Producer, withoutProducer } from './producer.js';
+import { onNewStack } from './stack.js';
 
 export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'>;
 
@@ -96,10 +97,14 @@ export class Intake<T> {
   }
 
   close(): void {
+    // With no outer source to keep, an input that has ended leaves its holds to `#releaseInput`.
+    const releasing = this.#ended && !this.#outer;
     this.#outer = undefined;
     this.#paused = false;
     this.#consumer.stage?.upstream.delete(this.#holds);
     this.disconnect();
+    if (releasing) this.#holds.clear();
+    this.#release();
   }
 
   get #limit(): number {
@@ -174,10 +179,13 @@ export class Intake<T> {
     }
   }
 
-  /** An input that has ended must not keep a shared source waiting. The outer source has more inners to start. */
+  /**
+   * An input that has ended must not keep a shared source waiting. The outer source has more inners to start.
+   * The ending may come from halfway through a stock operator, such as `windowCount`, which must not be entered again.
+   */
   #releaseInput(): void {
     const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
-    for (const [producer, release] of this.#holds) if (producer !== kept && this.#holds.delete(producer)) release();
+    for (const [producer, release] of this.#holds) if (producer !== kept) onNewStack(release);
   }
 
   #overflow(): void {

@@ -1,8 +1,8 @@
 import type { Observer } from 'rxjs';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import type { Emit } from './codec.js';
-import { afterUnwinding, consumerOf, MAX_DEPTH, MAX_SIBLINGS, nest, starting } from './nesting.js';
 import { type Holds, mark, type Producer, withoutProducer, withProducer } from './producer.js';
+import { onNewStack, stackPressure, WAIT_TO_EMIT, WAIT_TO_END } from './stack.js';
 
 /** The emitting end of a source or stage. Its owner stops while `held`, and goes on in `onResume`. */
 export class Outlet<T> implements Producer {
@@ -32,11 +32,10 @@ export class Outlet<T> implements Producer {
 
   /** Runs what may emit and end during the subscription, so that no number of them in a row overflows the stack. */
   start(action: () => void): void {
-    const consumer = consumerOf(this.#subscriber);
-    const tooDeep = starting.length >= MAX_DEPTH;
-    if (tooDeep) this.#holdUntilUnwound();
-    this.#deep = tooDeep || starting.filter((other) => other === consumer).length >= MAX_SIBLINGS;
-    nest(consumer, action);
+    const pressure = stackPressure(this.#subscriber);
+    if (pressure === WAIT_TO_EMIT) this.#holdUntilUnwound();
+    this.#deep = pressure >= WAIT_TO_END;
+    action();
     this.#deep = false;
   }
 
@@ -74,7 +73,7 @@ export class Outlet<T> implements Producer {
     // Closed, and held for good, so that nothing overtakes the error.
     this.#completing = true;
     this.#holds++;
-    afterUnwinding.push(notify);
+    onNewStack(notify);
   }
 
   hold(maxBufferBytes: number, onThrow = this.#onThrow): () => void {
@@ -97,7 +96,7 @@ export class Outlet<T> implements Producer {
   }
 
   #holdUntilUnwound(): void {
-    afterUnwinding.push(this.hold(this.maxBufferBytes));
+    onNewStack(this.hold(this.maxBufferBytes));
   }
 
   /** A throw would reach whoever happened to release the hold, and leave the stream without an ending. */

@@ -15,6 +15,8 @@ describe('a queue of synchronous inners does not overflow the stack', () => {
     'many operators': (row) => letters(row).pipe(...Array(6).fill(lib.skipBytes(0)), lib.rechunk(100)),
     'an early end': (row) => lib.fromBytes(`${row}junk`).pipe(lib.takeBytes(row.length)),
     'take, which ends inside next': (row) => lib.fromBytes(row).pipe(rx.take(1)),
+    startWith: (row) => lib.fromBytes(row.slice(1)).pipe(rx.startWith(bytes(row[0]))),
+    'many stock operators': (row) => lib.fromBytes(row).pipe(...Array(10).fill(rx.map(rx.identity))),
     share: (row) => lib.fromBytes(row).pipe(rx.share()),
     'concat of an empty one': (row) => rx.concat(lib.fromBytes(''), lib.fromBytes(row), lib.fromBytes('')),
     'a caught error': (row) =>
@@ -24,31 +26,44 @@ describe('a queue of synchronous inners does not overflow the stack', () => {
       ),
     concatMapPaced: (row) => rx.of(row).pipe(lib.concatMapPaced(bytes)),
   };
-  it.each(Object.entries(inners))('%s', (_, inner) => {
+  it.each(Object.entries(inners))('%s', async (_, inner) => {
     const gate = new rx.Subject();
     const log = record(rx.concat(gate, ...rows.map(inner)));
     gate.complete();
+    await log.done;
     expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
   });
 
-  it('behind a hold', () => {
+  it('nor does repeat', async () => {
+    const log = await record(lib.fromBytes('a').pipe(rx.repeat(ROWS))).done;
+    expect([log.ending, log.values.length]).toEqual(['complete', ROWS]);
+  });
+
+  it('while a loop over as many stays synchronous', () => {
+    const log = record(rx.from(rows).pipe(rx.concatMap((row) => lib.fromBytes(row))));
+    expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
+  });
+
+  it('behind a hold', async () => {
     let release;
     const log = record(rx.from(rows).pipe(rx.concatMap((row) => lib.fromBytes(row))), () => {
       release ??= lib.holdSource();
     });
     release();
+    await log.done;
     expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
   });
 
-  it('and what merely runs inside it stays synchronous', () => {
+  it('and what merely runs inside it stays synchronous', async () => {
     const upper = (row) => record(letters(row).pipe(rx.concatMap((chunk) => lib.fromBytes(chunk))));
     const windows = (row) => rx.from(row).pipe(rx.windowCount(1), rx.concatMap(lib.encodeText()));
     const gate = new rx.Subject();
     const endings = new Set();
     const inner = (row) => rx.defer(() => (endings.add(upper(row).ending), windows(row).pipe(lib.skipBytes(0))));
-    const log = record(rx.concat(gate, ...rows.slice(0, 500).map(inner)));
+    const log = record(rx.concat(gate, ...rows.slice(0, 2000).map(inner)));
     gate.complete();
-    expect([log.text, [...endings]]).toEqual([rows.slice(0, 500).join(''), ['complete']]);
+    await log.done;
+    expect([log.text, [...endings]]).toEqual([rows.slice(0, 2000).join(''), ['complete']]);
   });
 });
 
@@ -94,7 +109,7 @@ describe('a hold ends with the input that it was taken for', () => {
     timeSliced: () => lib.timeSliced({ ms: Infinity }),
   };
 
-  it.each(Object.entries(stages))('%s, when a notifier ends it', (_, stage) => {
+  it.each(Object.entries(stages))('%s, when a notifier ends it', async (_, stage) => {
     const shared$ = rx.connectable(letters('abcdef'));
     const kick$ = rx.connectable(letters('123'));
     const [other, control] = [record(shared$), record(kick$)];
@@ -102,6 +117,7 @@ describe('a hold ends with the input that it was taken for', () => {
     shared$.connect();
     expect(other.ending).toBe('open');
     kick$.connect();
+    await sleep();
     expect([other.text, other.ending, control.text, control.ending]).toEqual(['abcdef', 'complete', '123', 'complete']);
   });
 
@@ -117,21 +133,23 @@ describe('a hold ends with the input that it was taken for', () => {
         ),
     ],
     ['is an inner that ends', () => (shared$) => rx.of(0).pipe(lib.concatMapPaced(() => shared$.pipe(rx.take(1))))],
-  ])('an operator that %s', (_, operator) => {
+  ])('an operator that %s', async (_, operator) => {
     const shared$ = rx.connectable(letters('abc'));
     const other = record(shared$);
     recordHolding(shared$.pipe(operator()));
     shared$.connect();
+    await sleep();
     expect([other.text, other.ending]).toEqual(['abc', 'complete']);
   });
 
-  it('a client that joined inside a value of the same source', () => {
+  it('a client that joined inside a value of the same source', async () => {
     const [shared$, kick$] = [rx.connectable(letters('abcdef')), new rx.Subject()];
     const other = record(shared$);
     const joined$ = shared$.pipe(rx.takeUntil(kick$), lib.skipBytes(0));
     recordHolding(rx.concat(shared$.pipe(rx.take(1), rx.ignoreElements()), joined$));
     shared$.connect();
     kick$.next();
+    await sleep();
     expect([other.text, other.ending]).toEqual(['abcdef', 'complete']);
   });
 

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import {
   type CallHandler,
   createParamDecorator,
@@ -9,27 +10,46 @@ import {
 import { catchError, finalize, type Observable, throwError } from 'rxjs';
 import { isBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
-import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
+import { DEFAULT_MAX_FRAME_BYTES, MiB } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { fromBytes } from '../flow/fromBytes.js';
+import { checkPath } from '../node/files.js';
 import { fromInputStream } from '../node/fromInputStream.js';
+import type { SpoolOptions } from '../node/spool.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';
-import { blameClient, rawRequest, requestsWithByteBody } from './http.js';
+import { blameClient, isOver, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
+import { hideParameterType } from './metadata.js';
+import { spooledBody } from './spooledBody.js';
 
 export interface BodyBytesOptions {
   /** Default 64 MiB. */
   maxBytes?: number;
+  /**
+   * Takes the whole body before the handler runs, and keeps it until the response is over: `memoryBytes` (default
+   * 1 MiB) in memory, and the rest in a temporary file in `dir`.
+   */
+  spool?: boolean | { memoryBytes?: number; dir?: string | URL };
+}
+
+interface Settings {
+  maxBytes: number;
+  spool: SpoolOptions | undefined;
 }
 
 const OPERATOR = 'BodyBytes';
 
 /** What is left of a body that a parser read before the handler ran. */
 function parsedBody(context: ExecutionContext): Observable<Uint8Array> {
-  const { rawBody, body } = context.switchToHttp().getRequest<{ rawBody?: unknown; body?: unknown }>();
+  const { rawBody, body, raw } = context.switchToHttp().getRequest<Record<string, unknown>>();
   const kept = [rawBody, body].find(isBytes);
   if (kept) return fromBytes(kept);
+  // Fastify itself decodes text/plain as UTF-8, and keeps no rawBody. That can be undone unless a byte was replaced.
+  const type = rawRequest(context).headers['content-type'] ?? '';
+  const isFastifyText = raw !== undefined && typeof body === 'string' && /^text\/plain\b/i.test(type);
+  if (isFastifyText && !body.includes('\ufffd')) return fromBytes(body);
+  const remedy = isFastifyText ? "call acceptByteBodies(app, ['text/plain'])" : 'create the app with rawBody: true';
   throw new UnsupportedMediaTypeException(
-    'A body parser has already read this Content-Type. Send application/octet-stream, or create the app with rawBody: true',
+    `A body parser has already read this Content-Type. Send application/octet-stream, or ${remedy}`,
   );
 }
 
@@ -41,14 +61,40 @@ function requestBody(maxBytes: number, context: ExecutionContext): Observable<Ui
   if (request.readableDidRead) return parsedBody(context).pipe(limitAs(OPERATOR, maxBytes));
   if (request.readableEnded) return fromBytes('');
 
-  const cutOff = (cause: unknown): ByteStreamError =>
-    new ByteStreamError('TRUNCATED', OPERATOR, 'the client left before the end of the request body', { cause });
+  const response = rawResponse(context);
+  const explain = (cause: unknown): unknown =>
+    request.complete && (response.writableEnded || !isOver(response))
+      ? cause
+      : new ByteStreamError('TRUNCATED', OPERATOR, 'the client left before the end of the request body', { cause });
   // Destroying the request would close the socket before the answer. The unread rest is discarded instead.
   return fromInputStream(request, { destroy: false }).pipe(
-    catchError((error: unknown) => throwError(() => (request.complete ? error : cutOff(error)))),
+    catchError((error: unknown) => throwError(() => explain(error))),
     limitAs(OPERATOR, maxBytes),
     finalize(() => process.nextTick(() => request.listenerCount('data') > 0 || request.resume())),
   );
+}
+
+/** An interceptor that retries the handler makes NestJS ask for the argument again. */
+const spooled = new WeakMap<IncomingMessage, Promise<Observable<Uint8Array>>>();
+
+function argument(
+  { maxBytes, spool }: Settings,
+  context: ExecutionContext,
+): Observable<Uint8Array> | Promise<Observable<Uint8Array>> {
+  if (!spool) return requestBody(maxBytes, context);
+  const request = rawRequest(context);
+  const body = spooled.get(request) ?? spooledBody(requestBody(maxBytes, context), rawResponse(context), spool);
+  spooled.set(request, body);
+  return body;
+}
+
+function spoolOptions(spool: BodyBytesOptions['spool']): SpoolOptions | undefined {
+  if (!spool) return undefined;
+  const { memoryBytes = MiB, dir } = spool === true ? {} : spool;
+  return {
+    memoryBytes: checkLimit(OPERATOR, 'memoryBytes', memoryBytes),
+    dir: dir === undefined ? undefined : checkPath(OPERATOR, dir),
+  };
 }
 
 const clientErrors: NestInterceptor = {
@@ -56,13 +102,14 @@ const clientErrors: NestInterceptor = {
     next.handle().pipe(catchError((error: unknown) => throwError(() => blameClient(error, rawRequest(context))))),
 };
 
-const decorate = createParamDecorator(requestBody, [
+const decorate = createParamDecorator(argument, [
+  (target, key = '', index) => hideParameterType(target, key, index),
   (target, key = '') =>
     UseInterceptors(clientErrors)(target, key, Object.getOwnPropertyDescriptor(target, key) as PropertyDescriptor),
 ]);
 
 /**
- * Gives a handler the request's body as an `Observable<Uint8Array>`, for one subscriber.
+ * Gives a handler the request's body as an `Observable<Uint8Array>`, for one subscriber unless it is spooled.
  *
  * On that route, a `ByteStreamError` becomes 413 for `LIMIT` and 400 for malformed input.
  *
@@ -72,6 +119,6 @@ const decorate = createParamDecorator(requestBody, [
  *   return body$.pipe(parseNdjson(), count());
  * }
  */
-export function BodyBytes({ maxBytes = DEFAULT_MAX_FRAME_BYTES }: BodyBytesOptions = {}): ParameterDecorator {
-  return decorate(checkLimit(OPERATOR, 'maxBytes', maxBytes));
+export function BodyBytes({ maxBytes = DEFAULT_MAX_FRAME_BYTES, spool }: BodyBytesOptions = {}): ParameterDecorator {
+  return decorate({ maxBytes: checkLimit(OPERATOR, 'maxBytes', maxBytes), spool: spoolOptions(spool) });
 }

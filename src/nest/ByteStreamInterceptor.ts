@@ -1,12 +1,14 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { finalize, Observable, Subject, type Subscriber } from 'rxjs';
+import { EMPTY, finalize, Observable, Subject, type Subscriber } from 'rxjs';
 import { acceptAny } from '../bytes/accept.js';
-import { isBytes } from '../bytes/bytes.js';
+import { asBytes } from '../bytes/bytes.js';
 import { Intake } from '../pacing/intake.js';
-import { ignore } from '../pacing/pull.js';
 import { bufferLimit } from '../pacing/sinkOptions.js';
-import { rawResponse } from './http.js';
-import { responseHeaders, type StreamResponseOptions, toStreamableFile } from './toStreamableFile.js';
+import { textAsUtf8 } from './bodyOperators.js';
+import { rawResponse, whenOver } from './http.js';
+import type { ResponseBody } from './responseBody.js';
+import { responseHeaders, type StreamResponseOptions, withUtf8 } from './responseHeaders.js';
+import { toStreamableFile } from './toStreamableFile.js';
 
 const OPERATOR = 'ByteStreamInterceptor';
 
@@ -14,7 +16,9 @@ const OPERATOR = 'ByteStreamInterceptor';
  * Streams the `Observable<Uint8Array>` that a controller returns, of which NestJS alone sends the last chunk only.
  *
  * The response starts with the first chunk, so an error before it goes to the exception filters. A handler whose
- * first value is not bytes is left alone.
+ * first value is not bytes is left alone, but with a `type`, strings are sent as UTF-8.
+ *
+ * It must be the route's last interceptor, as any after it gets each chunk. `StreamBytes` has no such rule.
  *
  * @example
  * \@Get('log')
@@ -27,7 +31,7 @@ export class ByteStreamInterceptor implements NestInterceptor<unknown, unknown> 
   readonly #options: StreamResponseOptions;
 
   constructor(options: StreamResponseOptions = {}) {
-    responseHeaders(options);
+    responseHeaders(OPERATOR, options);
     bufferLimit(OPERATOR, options);
     this.#options = options;
   }
@@ -39,7 +43,8 @@ export class ByteStreamInterceptor implements NestInterceptor<unknown, unknown> 
 
   #respond(context: ExecutionContext, handler$: Observable<unknown>, result: Subscriber<unknown>): void {
     const response = rawResponse(context);
-    const body = new Subject<Uint8Array>();
+    const body = new Subject<unknown>();
+    const { type } = this.#options;
     let state: 'undecided' | 'bytes' | 'other' = 'undecided';
 
     const leave = (): void => {
@@ -48,11 +53,15 @@ export class ByteStreamInterceptor implements NestInterceptor<unknown, unknown> 
       result.next(undefined);
       result.complete();
     };
-    const startStream = (): void => {
+    const startStream = (isText: boolean): void => {
       state = 'bytes';
-      const file = toStreamableFile(body.pipe(finalize(() => handler.close())), this.#options);
+      const values$ = body.pipe(finalize(() => handler.close()));
+      const bytes$ = type === undefined ? (values$ as Observable<Uint8Array>) : values$.pipe(textAsUtf8(OPERATOR));
+      const file = toStreamableFile(bytes$, { ...this.#options, type: isText ? withUtf8(type) : type });
+      const stream = file.getStream() as ResponseBody;
       // Subscribed now, so that the chunk being emitted can already hold its source.
-      file.getStream().on('error', ignore).read(0);
+      stream.read(0);
+      stream.belongTo(response);
       result.next(file);
       // NestJS sends nothing until this completes. The handler's own subscription lives on.
       result.complete();
@@ -62,23 +71,24 @@ export class ByteStreamInterceptor implements NestInterceptor<unknown, unknown> 
       accept: acceptAny,
       next(value) {
         if (state === 'undecided') {
-          if (!isBytes(value)) state = 'other';
-          else if (value.length > 0) startStream();
+          const isText = typeof value === 'string' && type !== undefined;
+          const chunk = isText ? value : asBytes(value);
+          if (chunk === undefined) state = 'other';
+          else if (chunk.length > 0) startStream(isText);
           else return;
         }
         if (state === 'other') result.next(value);
-        else body.next(value as Uint8Array);
+        else body.next(value);
       },
-      complete() {
-        if (state === 'undecided') startStream();
+      complete: () => {
+        if (state === 'undecided') result.next(toStreamableFile(EMPTY, this.#options));
         (state === 'bytes' ? body : result).complete();
       },
       error: (error) => (state === 'bytes' ? body : result).error(error),
     });
 
     result.add(() => state === 'bytes' || handler.close());
-    response.once('close', leave);
-    if (response.destroyed) leave();
-    else handler.connect(handler$);
+    whenOver(response, leave);
+    if (!result.closed) handler.connect(handler$);
   }
 }

@@ -1,0 +1,163 @@
+import 'reflect-metadata';
+import { once } from 'node:events';
+import { readdirSync, readlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { Body, Post, Query, UseInterceptors, UsePipes, ValidationPipe } from '@nestjs/common';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import { IsInt } from 'class-validator';
+import { concat, count, NEVER, Observable, repeat, retry } from 'rxjs';
+import { collectBytes, inflateSafe } from 'rxjs-bytes';
+import { acceptByteBodies, BodyBytes, StreamBytes } from 'rxjs-bytes/nest';
+import { describe, expect, it, vi } from 'vitest';
+import { scratchFolder } from '../support/node.js';
+import { sleep } from '../support/streams.js';
+import { controller, DATA, fail, platforms, serve } from './support.js';
+
+const UPLOAD = { method: 'POST', headers: { 'Content-Type': 'application/octet-stream' } };
+const CHUNKED = { 'Transfer-Encoding': 'chunked' };
+const echo = (options) => controller([Post(), StreamBytes()], (body$) => body$, { parameters: [BodyBytes(options)] });
+
+/** A spool's file has no name, so only its descriptor shows it. */
+function filesOpenIn(folder) {
+  return readdirSync('/proc/self/fd').filter((descriptor) => {
+    try {
+      return readlinkSync(`/proc/self/fd/${descriptor}`).startsWith(folder);
+    } catch {
+      return false;
+    }
+  }).length;
+}
+
+describe.each(platforms)('on %s', (_, adapter) => {
+  describe('a spooled body', () => {
+    async function spooling(handler, decorators = [StreamBytes()]) {
+      const dir = scratchFolder();
+      const parameters = [BodyBytes({ maxBytes: 300_000, spool: { memoryBytes: 1000, dir } })];
+      const served = await serve(adapter(), controller([Post(), ...decorators], handler, { parameters }));
+      const expectOpen = (files) =>
+        vi.waitFor(() => process.platform !== 'linux' || expect(filesOpenIn(dir)).toBe(files), 5000);
+      return { ...served, expectOpen };
+    }
+
+    it('is whole before the handler runs, can be read twice, and goes with the response', async () => {
+      const handler = vi.fn((body$) => concat(body$, body$));
+      const { open, expectOpen } = await spooling(handler);
+      const client = open(UPLOAD);
+      client.write(DATA.subarray(0, 100_000));
+      await expectOpen(1);
+      expect(handler).not.toHaveBeenCalled();
+      const [response] = await once(client.end(DATA.subarray(100_000)), 'response');
+      expect((await buffer(response)).equals(Buffer.concat([DATA, DATA]))).toBe(true);
+      await expectOpen(0);
+      await expect(collectBytes(handler.mock.calls[0][0])).rejects.toMatchObject({ code: 'CLOSED' });
+    });
+
+    it('may be empty', async () => {
+      const { post } = await spooling((body$) => body$.pipe(count()), []);
+      expect((await post('')).text).toBe('0');
+    });
+
+    it.each([{}, CHUNKED])('over the limit is a 413 that the handler never sees: %j', async (headers) => {
+      const handler = vi.fn();
+      const { post, expectOpen } = await spooling(handler);
+      expect((await post(Buffer.concat([DATA, DATA]), undefined, headers)).status).toBe(413);
+      expect(handler).not.toHaveBeenCalled();
+      await expectOpen(0);
+    });
+
+    it.each([
+      ['ignores it', () => 'a', 201],
+      ['throws', () => JSON.parse('{'), 500],
+      ['finds it malformed', (body$) => body$.pipe(inflateSafe({ format: 'gzip' })), 400],
+    ])('is freed when the handler %s', async (_, handler, status) => {
+      const { post, expectOpen } = await spooling(handler);
+      expect((await post(DATA)).status).toBe(status);
+      await expectOpen(0);
+    });
+
+    it.each([
+      ['the upload', () => NEVER],
+      ['the handler', () => new Promise(() => {})],
+      ['the answer', (body$) => body$.pipe(repeat())],
+    ])('is freed, with nothing logged, when the client leaves during %s', async (when, respond) => {
+      const handler = vi.fn(respond);
+      const { open, expectOpen, logged } = await spooling(handler);
+      const client = open(UPLOAD).on('response', () => {});
+      client.write(DATA);
+      await expectOpen(1);
+      if (when !== 'the upload') {
+        client.end();
+        await vi.waitFor(() => expect(handler).toHaveBeenCalled(), 5000);
+      }
+      client.destroy();
+      await expectOpen(0);
+      await sleep(10);
+      expect([handler.mock.calls.length, logged]).toEqual([when === 'the upload' ? 0 : 1, []]);
+    });
+
+    it('is there again for an interceptor that retries', async () => {
+      const handler = vi.fn((body$) => body$).mockImplementationOnce(() => fail());
+      const retrying = UseInterceptors({ intercept: (_, next) => next.handle().pipe(retry(1)) });
+      const { post } = await spooling(handler, [retrying, StreamBytes()]);
+      expect((await post(DATA)).bytes.equals(DATA)).toBe(true);
+    });
+
+    it("is the server's fault when it cannot be stored", async () => {
+      const dir = join(scratchFolder(), 'missing');
+      const { post, logged } = await serve(adapter(), echo({ spool: { memoryBytes: 0, dir } }));
+      expect([(await post(DATA)).status, logged]).toEqual([500, [expect.stringContaining('ENOENT')]]);
+    });
+  });
+
+  it.each([false, true])('gets past a ValidationPipe that still checks the rest, with spool: %s', async (spool) => {
+    class Search {}
+    IsInt()(Search.prototype, 'page');
+    const pipe = new ValidationPipe({ transform: true, whitelist: true, validateCustomDecorators: true });
+    const routes = (type) =>
+      controller([Post(), UsePipes(pipe), StreamBytes()], (body$) => body$, {
+        parameters: [BodyBytes({ spool }), Query()],
+        types: [Observable, type],
+      });
+    expect((await (await serve(adapter(), routes(Object))).post('abc')).text).toBe('abc');
+    expect((await (await serve(adapter(), routes(Search))).post('abc')).status).toBe(400);
+  });
+
+  it.each(['text/plain', 'text/plain; charset=utf-8', 'application/json'])('gives %s with rawBody', async (type) => {
+    const { post } = await serve(adapter(), echo(), { options: { rawBody: true } });
+    const text = `${type.includes('json') ? '' : '\ufeff'}[ "é😀" ]\r\n`;
+    expect((await post(text, type)).text).toBe(text);
+  });
+
+  it('gives JSON of any size when the app has no body parser', async () => {
+    const setUp = (app) => acceptByteBodies(app, ['application/json']);
+    const { post } = await serve(adapter(), echo({ spool: true }), { setUp, options: { bodyParser: false } });
+    expect((await post(' '.repeat(1_100_000), 'application/json')).bytes.length).toBe(1_100_000);
+  });
+});
+
+describe('acceptByteBodies on Fastify', () => {
+  const accepting = (Routes, types) =>
+    serve(new FastifyAdapter(), Routes, { setUp: (app) => acceptByteBodies(app, types) });
+
+  it.each(['application/json', 'application/x-www-form-urlencoded', 'text/plain'])('leaves %s unread', async (type) => {
+    const { post } = await accepting(echo({ spool: true }), ['*', type]);
+    expect((await post(DATA, type)).bytes.equals(DATA)).toBe(true);
+  });
+
+  it("keeps NestJS's other parser", async () => {
+    const Routes = controller([Post()], (body) => body, { parameters: [Body()] });
+    const { post } = await accepting(Routes, ['application/json']);
+    expect((await post('a=b', 'application/x-www-form-urlencoded')).text).toBe('{"a":"b"}');
+  });
+
+  it('is named when Fastify has decoded text with a loss', async () => {
+    const { status, text } = await (await accepting(echo())).post(Buffer.of(0xf0, 0x9f, 0x98), 'text/plain');
+    expect([status, text]).toEqual([415, expect.stringContaining('acceptByteBodies')]);
+  });
+});
+
+it('checks the spool options when the route is defined', () => {
+  expect(() => BodyBytes({ spool: { memoryBytes: -1 } })).toThrow('BodyBytes: memoryBytes');
+  expect(() => BodyBytes({ spool: { dir: 1 } })).toThrow('BodyBytes: the path');
+});

@@ -1,0 +1,368 @@
+import 'reflect-metadata';
+import { once } from 'node:events';
+import { connect as connectHttp2 } from 'node:http2';
+import { connect } from 'node:net';
+import { PassThrough, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { createGunzip, gzipSync } from 'node:zlib';
+import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
+import {
+  applyDecorators,
+  ClassSerializerInterceptor,
+  ForbiddenException,
+  Get,
+  Header,
+  HttpCode,
+  NotFoundException,
+  Query,
+  StreamableFile,
+  UseFilters,
+  UseGuards,
+  UseInterceptors,
+} from '@nestjs/common';
+import { FastifyAdapter } from '@nestjs/platform-fastify';
+import compression from 'compression';
+import { concat, delay, EMPTY, map, NEVER, of, repeat, startWith, Subject, switchMap, tap, timeout } from 'rxjs';
+import { fromBytes, inflateSafe } from 'rxjs-bytes';
+import { ByteStreamInterceptor, StreamBytes, toStreamableFile } from 'rxjs-bytes/nest';
+import { fromFile, fromInputStream } from 'rxjs-bytes/node';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { bytes, sleep, spy } from '../support/streams.js';
+import { controller, DATA, fail, later, platforms, serve } from './support.js';
+
+const chunks$ = fromBytes(DATA, { chunkSize: 1000 });
+const interceptor = (operator) => ({ intercept: (_, next) => next.handle().pipe(operator) });
+const teapot = {
+  catch: (error, host) => void host.switchToHttp().getResponse().status(418).send({ caught: error.message }),
+};
+
+describe.each(platforms)('on %s', (_, adapter) => {
+  const get = (decorators, handler, options) => serve(adapter(), controller([Get(), ...decorators], handler), options);
+  const streaming = (handler, options) => get([StreamBytes(options)], handler);
+
+  describe('StreamBytes', () => {
+    it.each([
+      ['an Observable', () => concat(of(bytes('')), chunks$)],
+      ['a promise of one', async () => chunks$],
+      ['a body', () => ({ body: chunks$ })],
+      ['an array', () => DATA],
+      ['ArrayBuffers', () => chunks$.pipe(map((chunk) => new Uint8Array(chunk).buffer))],
+      ['a toStreamableFile', () => toStreamableFile(chunks$)],
+    ])('sends %s, with its headers', async (_, handler) => {
+      const { ask } = await streaming(handler, { type: 'image/png', filename: 'a.png', headers: { 'X-A': 'b' } });
+      const { status, headers, bytes } = await ask();
+      expect([status, bytes.equals(DATA)]).toEqual([200, true]);
+      expect(headers).toMatchObject({
+        'content-type': 'image/png',
+        'content-disposition': 'attachment; filename="a.png"',
+        'x-a': 'b',
+      });
+    });
+
+    it("passes another's StreamableFile on, and names any other result", async () => {
+      const results = [new StreamableFile(Buffer.from('a')), { rows: [] }, Readable.from([]), of({}), undefined];
+      const { ask, logged } = await streaming(() => results.shift());
+      expect((await ask()).text).toBe('a');
+      while (results.length > 0) expect((await ask()).status).toBe(500);
+      expect(logged).toEqual(Array(4).fill(expect.stringMatching(/^StreamBytes: .*of type/)));
+    });
+
+    it('lets a request override the options, except with undefined', async () => {
+      const headers = { 'X-A': 'own', 'X-None': null, 'Content-Length': '1', 'Set-Cookie': ['a=1', 'b=2'] };
+      const { ask } = await streaming(() => ({ body: of('a'), status: 203, type: undefined, filename: 'b', headers }), {
+        type: 'image/png',
+        filename: 'a',
+        headers: { 'x-a': 'general', 'X-B': 'general' },
+      });
+      const answer = await ask();
+      expect([answer.status, answer.headers['x-none']]).toEqual([203, undefined]);
+      expect(answer.headers).toMatchObject({
+        'content-type': 'image/png',
+        'content-disposition': 'attachment; filename="b"',
+        'content-length': '1',
+        'set-cookie': ['a=1', 'b=2'],
+        'x-a': 'own',
+        'x-b': 'general',
+      });
+    });
+
+    it.each([{ headers: { 'X-A': 'a\r\nSet-Cookie: b=c' } }, { type: 'a\nb' }, { status: 99 }, { status: 600 }])(
+      'refuses %j',
+      async (options) => {
+        expect(() => StreamBytes(options)).toThrow();
+        const { ask } = await streaming(() => ({ body: of('a'), filename: 'a', ...options }));
+        const { status, headers } = await ask();
+        expect([status, headers['set-cookie'], headers['content-disposition']]).toEqual([500, undefined, undefined]);
+      },
+    );
+
+    it.each(['above', 'below'])('keeps the decorators %s it, the arguments and `this`', async (where) => {
+      const guard = { canActivate: (context) => context.switchToHttp().getRequest().query.a !== 'no' };
+      const others = [Get(), HttpCode(202), Header('X-A', 'b'), UseGuards(guard)];
+      const Routes = controller(
+        where === 'above' ? [...others, StreamBytes()] : [applyDecorators(...others, StreamBytes())],
+        function (...parts) {
+          return of(JSON.stringify([parts, this instanceof Routes]));
+        },
+        { parameters: [Query('a'), Query('b')] },
+      );
+      const { ask } = await serve(adapter(), Routes);
+      const { status, headers, text } = await ask({ path: '/?a=1&b=2' });
+      expect([status, headers['x-a'], text]).toEqual([202, 'b', '[["1","2"],true]']);
+      expect((await ask({ path: '/?a=no' })).status).toBe(403);
+    });
+
+    it.each([204, 304])('sends no content with status %i', async (status) => {
+      const source = spy(concat(of('a'), NEVER));
+      const { ask } = await streaming(() => ({ body: source, status, headers: { 'X-A': 'b' } }));
+      const answer = await ask();
+      expect([answer.status, answer.text, answer.headers['x-a'], source.closed]).toEqual([status, '', 'b', 1]);
+    });
+
+    it('holds an endless source for a slow client, and stops it when the client leaves', async () => {
+      const source = spy(fromBytes(DATA).pipe(repeat()));
+      const { open, logged } = await streaming(() => source);
+      const client = open().end();
+      await once(client, 'response');
+      await sleep(200);
+      expect(source.bytes).toBeLessThan(32 << 20);
+      client.destroy();
+      await vi.waitFor(() => expect([source.opened, source.closed]).toEqual([1, 1]));
+      expect(logged).toEqual([]);
+    });
+
+    it('stops a source whose client leaves before any byte', async () => {
+      const source = spy(NEVER);
+      const { open, logged } = await streaming(() => source);
+      const client = open().end();
+      await vi.waitFor(() => expect(source.opened).toBe(1));
+      client.destroy();
+      await vi.waitFor(() => expect(source.closed).toBe(1));
+      expect(logged).toEqual([]);
+    });
+
+    it('closes a stream that the handler opens after the client has left', async () => {
+      const stream = new PassThrough();
+      const { open } = await streaming(async () => {
+        client.destroy();
+        await sleep(50);
+        return fromInputStream(stream);
+      });
+      const client = open().end();
+      await vi.waitFor(() => expect(stream.destroyed).toBe(true), 5000);
+    });
+
+    it('stops the sources of pipelined requests that never got their turn', async () => {
+      const source = spy(concat(of('a'), NEVER));
+      const { url } = await streaming(() => source);
+      const socket = connect(new URL(url).port, '127.0.0.1');
+      socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(3));
+      await vi.waitFor(() => expect(source.opened).toBe(3));
+      socket.destroy();
+      await vi.waitFor(() => expect(source.closed).toBe(3));
+    });
+
+    it.each([
+      ['a throw', () => JSON.parse('{')],
+      ['a rejection', () => Promise.reject(new Error('a'))],
+      ['an error', () => fail()],
+      ['a later error, after empty chunks', () => concat(of('', bytes('')), later(fail()))],
+      ['a missing file in a toStreamableFile', () => toStreamableFile(fromFile('no such file'))],
+    ])('gives %s to the exception filters, for GET and HEAD', async (_, handler) => {
+      const options = { type: 'image/png', filename: 'a.png', length: 5, headers: { 'X-A': 'b' } };
+      const { ask, logged } = await get([UseFilters(teapot), StreamBytes(options)], handler);
+      for (const method of ['GET', 'HEAD']) {
+        const { status, headers } = await ask({ method });
+        expect([status, headers['content-disposition'], headers['x-a']]).toEqual([418, undefined, undefined]);
+        expect(headers['content-type']).toContain('json');
+      }
+      expect(logged).toEqual([]);
+    });
+
+    it.each([
+      ['longer', concat(of('ab', 'cd'), later(of('e')))],
+      ['shorter', of('ab', 'c')],
+      [
+        'of that length, with a bad checksum',
+        concat(of('ab'), fromBytes(gzipSync('cd').fill(0, 14, 18)).pipe(inflateSafe())),
+      ],
+    ])('does not let a source pass that is, against `length`, %s', async (_, source$) => {
+      const { ask, logged } = await streaming(() => source$, { length: 4 });
+      await expect(ask()).rejects.toThrow();
+      expect(logged).toHaveLength(1);
+    });
+
+    it('resets an HTTP/1.0 connection on a late error, where a close would mean the end', async () => {
+      const source = new Subject();
+      const { url } = await streaming(() => source.pipe(startWith('a')));
+      const socket = connect(new URL(url).port, '127.0.0.1');
+      socket.write('GET / HTTP/1.0\r\n\r\n');
+      await once(socket, 'data');
+      source.error(new Error('late'));
+      await expect(once(socket, 'end')).rejects.toMatchObject({ code: 'ECONNRESET' });
+    });
+  });
+
+  describe('StreamBytes beside other interceptors', () => {
+    const seen = [];
+    const others = UseInterceptors(
+      CacheInterceptor,
+      ClassSerializerInterceptor,
+      ByteStreamInterceptor,
+      interceptor(timeout(300)),
+      interceptor(tap((value) => seen.push(JSON.stringify(value)))),
+      interceptor(delay(5)),
+    );
+
+    it.each([
+      ['above', [others, StreamBytes()]],
+      ['below', [StreamBytes(), others]],
+    ])('is one value to those %s it, however long it takes', async (_, decorators) => {
+      seen.length = 0;
+      const pauses = [350, 0];
+      const { ask } = await get(decorators, () => concat(chunks$, later(chunks$, pauses.shift())), {
+        imports: [CacheModule.register()],
+      });
+      for (const { status, bytes } of [await ask(), await ask()])
+        expect([status, bytes.equals(Buffer.concat([DATA, DATA]))]).toEqual([200, true]);
+      expect(seen).toHaveLength(2);
+    });
+
+    it('lets a timeout cover the wait for the first byte', async () => {
+      const source = spy(NEVER);
+      const { ask } = await get(
+        [UseFilters(teapot), StreamBytes(), UseInterceptors(interceptor(timeout(20)))],
+        () => source,
+      );
+      expect((await ask()).status).toBe(418);
+      await vi.waitFor(() => expect([source.opened, source.closed]).toEqual([1, 1]));
+    });
+
+    it("keeps its headers off an interceptor's error, and stops the source", async () => {
+      const source = spy(concat(of('a'), NEVER));
+      const refuse = UseInterceptors(interceptor(switchMap(() => fail(new ForbiddenException()))));
+      const { ask } = await get([refuse, StreamBytes({ headers: { 'Cache-Control': 'immutable' } })], () => source);
+      const { status, headers } = await ask();
+      expect([status, headers['cache-control']]).toEqual([403, undefined]);
+      await vi.waitFor(() => expect(source.closed).toBe(1));
+    });
+
+    it('is an error, not a 200 without the bytes, inside an envelope', async () => {
+      const source = spy(concat(of('a'), NEVER));
+      const envelope = UseInterceptors(interceptor(map((data) => ({ data }))));
+      const { ask, logged } = await get([envelope, StreamBytes()], () => source);
+      expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('pass a StreamableFile on')]]);
+      await vi.waitFor(() => expect(source.closed).toBe(1));
+    });
+  });
+
+  const decorator = (source$, options) => streaming(() => source$, options);
+  const intercepted = (source$, options) => get([UseInterceptors(new ByteStreamInterceptor(options))], () => source$);
+  const file = (source$, options) => get([], () => toStreamableFile(source$, options));
+
+  describe.each([
+    ['StreamBytes', decorator],
+    ['ByteStreamInterceptor', intercepted],
+  ])('strings under %s', (_, serving) => {
+    it.each([
+      ['application/x-ndjson', ['1\n', '2\n', '3\n'], 'application/x-ndjson', '1\n2\n3\n'],
+      ['text/csv', ['', 'é\ud83d', '\ude00', bytes('!')], 'text/csv; charset=utf-8', 'é😀!'],
+      ['text/csv; charset=UTF-8', ['\ud83d', bytes('a'), '\ud83d'], 'text/csv; charset=UTF-8', '\ufffda\ufffd'],
+      ['text/csv', [bytes('a'), bytes('b')], 'text/csv', 'ab'],
+    ])('as %s: %j', async (type, values, sentType, text) => {
+      const answer = await (await serving(of(...values), { type })).ask();
+      expect([answer.headers['content-type'], answer.text]).toEqual([sentType, text]);
+    });
+
+    it('answers HEAD of a missing file as GET', async () => {
+      const { ask } = await serving(later(fail(new NotFoundException())));
+      expect((await ask({ method: 'HEAD' })).status).toBe(404);
+    });
+  });
+
+  it('ByteStreamInterceptor without a type leaves strings alone', async () => {
+    expect((await (await intercepted(of('a', 'b'))).ask()).text).toBe('b');
+  });
+
+  describe.each([
+    ['StreamBytes', decorator],
+    ['ByteStreamInterceptor', intercepted],
+    ['toStreamableFile', file],
+  ])('%s', (name, serving) => {
+    it.each([
+      ['at once', fail()],
+      ['later', later(fail())],
+      ['as an HttpException', later(fail(new NotFoundException('secret detail')))],
+    ])('logs an error once that follows the first byte %s, and aborts', async (_, failing$) => {
+      const { ask, logged } = await serving(concat(of(bytes('a')), failing$));
+      await expect(ask()).rejects.toThrow();
+      await sleep(10);
+      expect(logged).toEqual(['secret detail']);
+    });
+
+    it('answers HEAD for an endless source and for an empty one', async () => {
+      const endless = spy(fromBytes(DATA).pipe(repeat()));
+      for (const source$ of [endless, EMPTY, later(EMPTY)]) {
+        const { ask, logged } = await serving(source$, { type: 'image/png' });
+        const { status, headers } = await ask({ method: 'HEAD' });
+        expect([status, headers['content-type'], logged]).toEqual([200, 'image/png', []]);
+      }
+      await vi.waitFor(() => expect(endless.closed).toBe(endless.opened));
+    });
+
+    it('sends each event at once behind compression', async () => {
+      const events = new Subject();
+      const events$ = events.pipe(startWith('data: 0\n\n'), map(bytes));
+      const options = { type: 'text/event-stream' };
+      const [decorators, handler] = {
+        StreamBytes: [[StreamBytes(options)], () => events$],
+        ByteStreamInterceptor: [[UseInterceptors(new ByteStreamInterceptor(options))], () => events$],
+        toStreamableFile: [[], () => toStreamableFile(events$, options)],
+      }[name];
+      const { open } = await get(decorators, handler, { setUp: (app) => void app.use(compression()) });
+      const [response] = await once(open({ headers: { 'Accept-Encoding': 'gzip' } }).end(), 'response');
+      const text = response.pipe(createGunzip());
+      for (let i = 1; i <= 3; i++) {
+        expect(String((await once(text, 'data'))[0])).toBe(`data: ${i - 1}\n\n`);
+        events.next(`data: ${i}\n\n`);
+      }
+      events.complete();
+      expect(String(await buffer(text))).toBe('data: 3\n\n');
+    });
+  });
+});
+
+it('leaves a direct call of the method as it is, for unit tests', () => {
+  const Routes = controller([Get(), StreamBytes()], (source$ = EMPTY) => source$);
+  expect(new Routes().handle(chunks$)).toBe(chunks$);
+  expect(new Routes().handle()).toBe(EMPTY);
+});
+
+it("answers Fastify's inject", async () => {
+  const { app } = await serve(
+    new FastifyAdapter(),
+    controller([Get(), StreamBytes()], () => later(chunks$)),
+  );
+  expect((await app.inject({ url: '/' })).rawPayload.equals(DATA)).toBe(true);
+});
+
+it('streams over HTTP/2, where a late error and a client that leaves also end it', async () => {
+  const [left, silent] = [spy(concat(of('a'), NEVER)), spy(NEVER)];
+  const sources = [chunks$, chunks$, concat(of('a'), later(fail())), left, silent];
+  const { url, logged } = await serve(
+    new FastifyAdapter({ http2: true }),
+    controller([Get(), StreamBytes()], () => sources.shift()),
+  );
+  const session = connectHttp2(url);
+  onTestFinished(() => session.destroy());
+  expect((await buffer(session.request())).equals(DATA)).toBe(true);
+  expect((await once(session.request({ ':method': 'HEAD' }).resume(), 'response'))[0][':status']).toBe(200);
+  await expect(buffer(session.request())).rejects.toThrow('INTERNAL_ERROR');
+  for (const source of [left, silent]) {
+    const stream = session.request();
+    await vi.waitFor(() => expect(source.opened).toBe(1));
+    stream.destroy();
+    await vi.waitFor(() => expect(source.closed).toBe(1));
+  }
+  expect(logged).toEqual(['secret detail']);
+});

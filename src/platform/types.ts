@@ -10,12 +10,16 @@ export interface InflateProgress extends Progress {
 
 /** A DEFLATE decoder with no wrapper. When it leaves both input and room unused, the stream has ended. */
 export interface RawInflater {
-  inflate(input: Uint8Array, output: Uint8Array): InflateProgress;
+  /** With `oneBlock`, it also stops at the end of a block. */
+  inflate(input: Uint8Array, output: Uint8Array, oneBlock?: boolean): InflateProgress;
   /** Whether the final block has been read. Ask only when no more input will come. */
   hasEnded(): boolean;
   reset(): void;
   close(): void;
 }
+
+/** `exactFaults: false` lets `written` be 0 after a fault, which saves Node from keeping the input. */
+export type CreateRawInflater = (dictionary: Uint8Array | undefined, options?: { exactFaults: boolean }) => RawInflater;
 
 /** zlib's Z_NO_FLUSH, Z_SYNC_FLUSH and Z_FINISH. */
 export type Flush = 0 | 2 | 4;

@@ -1,5 +1,5 @@
-export { crc32 } from 'node:zlib';
 export * from './base64.js';
+export { crc32 } from './crc32.js';
 export { allocate, asciiLength, indexOfByte } from './scan.js';
 export * from './text.js';
 export { createRawDeflater, createRawInflater } from './zlib.js';

@@ -1,4 +1,5 @@
 import {
+  Z_BLOCK,
   Z_DATA_ERROR,
   Z_NO_FLUSH,
   Z_STREAM_END,
@@ -8,10 +9,10 @@ import {
   zlibInflateSetDictionary,
   ZStream,
 } from 'pako';
-import type { RawInflater } from '../types.js';
+import type { CreateRawInflater } from '../types.js';
 import { advance, RAW_WINDOW_BITS } from './zstream.js';
 
-export function createRawInflater(dictionary: Uint8Array | undefined): RawInflater {
+export const createRawInflater: CreateRawInflater = (dictionary) => {
   const stream = new ZStream();
   let status = 0;
   const reset = (): void => {
@@ -21,12 +22,13 @@ export function createRawInflater(dictionary: Uint8Array | undefined): RawInflat
   zlibInflateInit2(stream, RAW_WINDOW_BITS);
   reset();
   return {
-    inflate(input, output) {
-      const progress = advance(stream, input, output, () => (status = zlibInflate(stream, Z_NO_FLUSH)));
+    inflate(input, output, oneBlock) {
+      const flush = oneBlock ? Z_BLOCK : Z_NO_FLUSH;
+      const progress = advance(stream, input, output, () => (status = zlibInflate(stream, flush)));
       return status === Z_DATA_ERROR ? { ...progress, fault: stream.msg } : progress;
     },
     hasEnded: () => status === Z_STREAM_END,
     reset,
     close() {},
   };
-}
+};

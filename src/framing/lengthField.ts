@@ -35,25 +35,26 @@ const PREFIXES: readonly LengthPrefix[] = [
   'varint',
 ];
 
-export function lengthFieldOf(operator: string, options: PrefixLengthOptions): LengthField {
-  const { prefix = 'u32be', lengthOffset = 0, lengthAdjustment = 0 } = options;
+export function lengthFieldOf(operator: string, options: PrefixLengthOptions, magicLength = 0): LengthField {
+  const { prefix = 'u32be', lengthOffset = magicLength, lengthAdjustment = 0 } = options;
   checkChoice(operator, 'prefix', prefix, PREFIXES);
   if (!Number.isSafeInteger(lengthAdjustment))
     throw new RangeError(`${operator}: lengthAdjustment must be a whole number`);
+  if (checkCount(operator, 'lengthOffset', lengthOffset) < magicLength)
+    throw new RangeError(`${operator}: lengthOffset counts the bytes of magic, so it must be at least ${magicLength}`);
   return {
     prefix,
     width: prefix === 'varint' ? 0 : parseInt(prefix.slice(1)) / 8,
     littleEndian: !prefix.endsWith('be'),
-    offset: checkCount(operator, 'lengthOffset', lengthOffset),
+    offset: lengthOffset,
     adjustment: lengthAdjustment,
   };
 }
 
 /** The value of a whole field of `width` bytes. */
-export function readFixed(data: DataView, at: number, width: number, littleEndian: boolean): number {
-  if (width === 4) return data.getUint32(at, littleEndian);
-  if (width === 2) return data.getUint16(at, littleEndian);
+export function readFixed(bytes: Uint8Array, at: number, width: number, littleEndian: boolean): number {
   let value = 0;
-  for (let i = 0; i < width; i++) value = value * 256 + data.getUint8(at + (littleEndian ? width - 1 - i : i));
+  if (littleEndian) for (let i = width - 1; i >= 0; i--) value = value * 256 + bytes[at + i];
+  else for (let i = 0; i < width; i++) value = value * 256 + bytes[at + i];
   return value;
 }

@@ -1,17 +1,18 @@
 import type { OperatorFunction } from 'rxjs';
-import { indexOfByte } from '#platform';
-import { ByteQueue } from '../bytes/byteQueue.js';
-import { type ByteChunk, view } from '../bytes/bytes.js';
-import { ByteStreamError } from '../bytes/error.js';
-import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
+import type { ByteChunk } from '../bytes/bytes.js';
+import type { ByteStreamError } from '../bytes/error.js';
+import { type Delimiter, delimiterBytes } from '../bytes/matcher.js';
 import { driveBytes } from '../pacing/driver.js';
-import { checkRemainder, finishFrames, frameLimit, type FrameLimitOptions } from './frameOptions.js';
+import { DelimiterCodec, type DelimiterSettings } from './delimiterCodec.js';
+import { checkOnSkip, checkRemainder, frameLimit, type FrameLimitOptions } from './frameOptions.js';
 
 export interface SplitOnOptions extends FrameLimitOptions {
   /** Leave the delimiter at the end of each frame. Default false. */
   keepDelimiter?: boolean;
   /** What becomes of bytes after the last delimiter. Default `'emit'`. */
   remainder?: 'emit' | 'error' | 'drop';
+  /** Called once for each frame that is too long, which is then skipped. By default such a frame ends the stream. */
+  onSkip?: (error: ByteStreamError) => void;
 }
 
 /**
@@ -27,36 +28,12 @@ export interface SplitOnOptions extends FrameLimitOptions {
  */
 export function splitOn(delimiter: Delimiter, options: SplitOnOptions = {}): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'splitOn';
-  const bytes = delimiterBytes(operator, 'the delimiter', delimiter);
-  const limit = frameLimit(operator, options);
-  const remainder = checkRemainder(operator, options.remainder ?? 'emit');
-  const dropped = options.keepDelimiter ? 0 : bytes.length;
-
-  const checkSize = (size: number, offset: number): void => {
-    if (size <= limit) return;
-    const message = `the frame at offset ${offset} has no delimiter within maxFrameBytes (${limit})`;
-    throw new ByteStreamError('LIMIT', operator, message, { offset, limit });
+  const settings: DelimiterSettings = {
+    delimiter: delimiterBytes(operator, 'the delimiter', delimiter),
+    keepDelimiter: options.keepDelimiter ?? false,
+    limit: frameLimit(operator, options),
+    remainder: checkRemainder(operator, options.remainder ?? 'emit'),
+    onSkip: checkOnSkip(operator, options.onSkip),
   };
-
-  return driveBytes(operator, () => {
-    const matcher = new Matcher(bytes, indexOfByte);
-    const partial = new ByteQueue();
-    return {
-      *push(chunk, offset) {
-        let start = 0;
-        for (let end; (end = matcher.find(chunk, start)) >= 0; start = end) {
-          const size = partial.length + end - start;
-          checkSize(size - bytes.length, offset + end - size);
-          if (partial.length === 0) yield chunk.subarray(start, end - dropped);
-          else yield partial.takeAll(chunk.subarray(start, end)).subarray(0, size - dropped);
-        }
-        checkSize(partial.length + chunk.length - start - matcher.matched, offset + start - partial.length);
-        partial.push(view(chunk, start));
-      },
-      finish(offset) {
-        checkSize(partial.length, offset - partial.length);
-        return finishFrames(operator, partial, remainder, offset);
-      },
-    };
-  });
+  return driveBytes(operator, () => new DelimiterCodec(settings));
 }

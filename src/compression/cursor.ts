@@ -20,7 +20,7 @@ export class Cursor {
     return this.chunk.length - this.at;
   }
 
-  /** Moves to the next chunk. At most the one byte that `wait(2)` looks at can be left of the last. */
+  /** Moves to the next chunk. Only the few bytes that `wait` looks at can be left of the last. */
   load(chunk: Uint8Array): void {
     this.#chunkOffset = this.offset;
     this.chunk = join(this.chunk.subarray(this.at), chunk);

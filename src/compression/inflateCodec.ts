@@ -7,6 +7,7 @@ import type { Codec } from '../pacing/codec.js';
 import { adler32 } from '../platform/adler32.js';
 import type { RawInflater } from '../platform/types.js';
 import { Cursor, type Parse } from './cursor.js';
+import { refuseOtherFormats } from './otherFormats.js';
 import { OutputBudget } from './outputBudget.js';
 import { readAfterEnd, type Trailing } from './trailingData.js';
 import { atGzipMember, atZlibStream, GZIP_FIRST, readGzipHeader, readZlibHeader, verify } from './wrappers.js';
@@ -20,6 +21,7 @@ export interface InflateSettings {
   dictionary: Uint8Array | undefined;
   trailing: Trailing;
   allowTruncated: boolean;
+  onTruncated: ((error: ByteStreamError) => void) | undefined;
 }
 
 /** The most that one step reads, and the most that it makes before a hold can stop it. */
@@ -48,8 +50,9 @@ export class InflateCodec implements Codec<Uint8Array, Uint8Array> {
     try {
       for (let output; (output = this.#parser.next().value);) yield output;
     } catch (error) {
-      if (!(this.#settings.allowTruncated && error instanceof ByteStreamError && error.code === 'TRUNCATED'))
-        throw error;
+      const { allowTruncated, onTruncated } = this.#settings;
+      if (!(allowTruncated && error instanceof ByteStreamError && error.code === 'TRUNCATED')) throw error;
+      onTruncated?.(error);
     }
   }
 
@@ -61,6 +64,8 @@ export class InflateCodec implements Codec<Uint8Array, Uint8Array> {
     const input = this.#input;
     const { format, dictionary, trailing } = this.#settings;
     if (!(yield* input.wait())) return;
+    // With a dictionary, raw data can start as bzip2 does.
+    if (format !== 'maybe-gzip' && !dictionary) yield* refuseOtherFormats(input);
 
     if (format === 'maybe-gzip') {
       yield* (yield* atGzipMember(input)) ? this.#readGzip() : this.#passThrough();

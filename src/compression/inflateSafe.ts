@@ -1,7 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import { type ByteChunk, bytesArgument } from '../bytes/bytes.js';
+import type { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_STREAM_BYTES } from '../bytes/limits.js';
-import { checkChoice, checkLimit } from '../bytes/options.js';
+import { checkChoice, checkFunction, checkLimit } from '../bytes/options.js';
 import { driveBytes } from '../pacing/driver.js';
 import { InflateCodec, type InflateSettings } from './inflateCodec.js';
 
@@ -18,6 +19,8 @@ export interface InflateSafeOptions {
   trailing?: 'error' | 'ignore' | ((bytes: Uint8Array) => void);
   /** Complete when the input is cut off. The output is then unverified. Default false. */
   allowTruncated?: boolean;
+  /** Called before completing when the input was cut off. It turns `allowTruncated` on, unless that is false. */
+  onTruncated?: (error: ByteStreamError) => void;
 }
 
 /**
@@ -39,6 +42,8 @@ export function inflateSafe(options: InflateSafeOptions = {}): OperatorFunction<
   if (typeof maxRatio !== 'number' || !(maxRatio >= 1))
     throw new RangeError(`${operator}: maxRatio must be at least 1`);
   if (typeof trailing !== 'function') checkChoice(operator, 'trailing', trailing, ['error', 'ignore']);
+  const { onTruncated } = options;
+  if (onTruncated !== undefined) checkFunction(operator, 'onTruncated', onTruncated);
   const settings: InflateSettings = {
     format: checkChoice(operator, 'format', format, ['auto', 'gzip', 'zlib', 'raw', 'maybe-gzip']),
     maxOutputBytes: checkLimit(operator, 'maxOutputBytes', maxOutputBytes),
@@ -46,7 +51,8 @@ export function inflateSafe(options: InflateSafeOptions = {}): OperatorFunction<
     dictionary:
       options.dictionary === undefined ? undefined : bytesArgument(operator, 'dictionary', options.dictionary),
     trailing,
-    allowTruncated: options.allowTruncated ?? false,
+    allowTruncated: options.allowTruncated ?? onTruncated !== undefined,
+    onTruncated,
   };
   return driveBytes(operator, () => new InflateCodec(settings));
 }

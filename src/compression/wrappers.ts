@@ -22,7 +22,7 @@ export function* atGzipMember(input: Cursor): Parse<boolean> {
   return input.peek() === GZIP_FIRST && (yield* input.wait(2)) && input.peek(1) === GZIP_SECOND;
 }
 
-function isZlibHeader(first: number, second: number): boolean {
+export function isZlibHeader(first: number, second: number): boolean {
   return (first & 0x8f) === DEFLATE_METHOD && ((first << 8) | second) % 31 === 0;
 }
 

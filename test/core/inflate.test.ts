@@ -109,3 +109,63 @@ it('does not expand one chunk while it is held', () => {
   expect([log.values.length, log.bytes.length <= MiB / 2]).toEqual([2, true]);
   log.subscription.unsubscribe();
 });
+
+it.each([
+  ['zstd', '28b52ffd 04581100 006869fa 3826ea'],
+  ['xz', 'fd377a58 5a000004 e6d6b446'],
+  ['bzip2', '425a6839 31415926 5359'],
+  ['ZIP', '504b0304 0a000000'],
+  ['ZIP', '504b0506 00000000'],
+])('names %s', async (name, start) => {
+  for (const format of ['auto', 'gzip', 'zlib', 'raw']) {
+    const { values, error } = await checkChunkings(hex(start), inflateSafe({ format }));
+    expect([values, error]).toMatchObject([[], { code: 'INVALID_DATA', message: expect.stringContaining(name) }]);
+  }
+  expect(runOpen(inflateSafe(), ...[...hex(start)].map((byte) => Uint8Array.of(byte))).error.message).toContain(name);
+  expect(run(inflateSafe({ format: 'maybe-gzip' }), hex(start)).bytes).toEqual(hex(start));
+});
+
+it('reads zlib whose first byte is that of zstd', async () => {
+  const packed = pako.deflate('hi', { windowBits: 10 });
+  expect(packed[0]).toBe(0x28);
+  expect(text(join((await checkChunkings(packed, inflateSafe())).values))).toBe('hi');
+});
+
+it('calls onTruncated once, between the output and the completion, and only for cut input', () => {
+  for (let length = 1; length <= G.length; length++) {
+    const events = [];
+    const operator = inflateSafe({ allowTruncated: true, onTruncated: (error) => events.push(error) });
+    of(G.subarray(0, length))
+      .pipe(operator)
+      .subscribe({ next: () => events.push('output'), complete: () => events.push('complete') });
+    if (events[0] === 'output') events.shift();
+    expect(events).toMatchObject(
+      length < G.length ? [{ code: 'TRUNCATED', offset: length }, 'complete'] : ['complete'],
+    );
+  }
+});
+
+it('takes onTruncated as allowTruncated, unless that is false', () => {
+  const onTruncated = () => {};
+  expect(run(inflateSafe({ onTruncated }), S).ending).toBe('complete');
+  expect(run(inflateSafe({ onTruncated, allowTruncated: false }), S).ending).toBe('TRUNCATED');
+  expect(() => inflateSafe({ onTruncated: true })).toThrow(TypeError);
+});
+
+it('leaves nothing of one stream to the next', () => {
+  const dictionary = bytes('hello world');
+  const refersBack = pako.deflateRaw('world!', { dictionary });
+  const endings = [
+    () => run(inflateSafe(), pako.gzip(dictionary)),
+    () => run(inflateSafe({ dictionary }), refersBack),
+    () => run(inflateSafe(), hex('07')),
+    () => run(inflateSafe(), S),
+    () => runOpen(inflateSafe(), G.subarray(0, 12)).subscription.unsubscribe(),
+  ];
+  for (const before of endings) {
+    before();
+    expect(run(inflateSafe(), G)).toMatchObject({ text: 'hi', ending: 'complete' });
+    before();
+    expect(run(inflateSafe(), refersBack)).toMatchObject({ text: '', ending: 'INVALID_DATA' });
+  }
+});

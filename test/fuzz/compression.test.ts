@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import * as zlib from 'node:zlib';
 import fc from 'fast-check';
-import { pipe } from 'rxjs';
-import { noise } from '../support/streams.js';
-import { runEverywhere } from './bothPlatforms.js';
+import { from, pipe } from 'rxjs';
+import { noise, record } from '../support/streams.js';
+import { native, portable, runEverywhere } from './bothPlatforms.js';
 import { damage, edits, property, sizes } from './property.js';
 
 const payload = fc
@@ -88,5 +88,76 @@ property(
       chunkSizes,
     );
     assert.deepEqual(result, { output: plain, ending: 'complete' });
+  },
+);
+
+property(
+  'onTruncated is called just where the input would be TRUNCATED',
+  [member, edits(2), sizes],
+  (packed, changes, chunkSizes) => {
+    const input = damage(packed, changes);
+    const strict = runEverywhere((lib) => lib.inflateSafe(), input, chunkSizes);
+    const isCut = strict.ending === 'TRUNCATED';
+    let calls = 0;
+    const onTruncated = () => calls++;
+    const lenient = runEverywhere((lib) => lib.inflateSafe({ onTruncated }), input, chunkSizes);
+    assert.deepEqual(lenient, { output: strict.output, ending: isCut ? 'complete' : strict.ending });
+    assert.equal(calls, isCut ? 3 : 0);
+  },
+);
+
+const SYNC_FLUSH = zlib.constants.Z_SYNC_FLUSH;
+const conversation = fc.array(fc.tuple(payload, level, fc.constantFrom('flush', 'WebSocket', 'final')), {
+  minLength: 1,
+  maxLength: 4,
+});
+
+/** Each message may refer back to all before it. */
+function compressEach(sent) {
+  return sent.map(([plain, level, end], i) => {
+    const dictionary = Buffer.concat([Buffer.alloc(0), ...sent.slice(0, i).map(([earlier]) => earlier)]);
+    const packed = zlib.deflateRawSync(plain, {
+      level,
+      dictionary,
+      ...(end !== 'final' && { finishFlush: SYNC_FLUSH }),
+    });
+    return end === 'WebSocket' ? packed.subarray(0, -4) : packed;
+  });
+}
+
+function inflateEach(messages, options) {
+  const [first, second] = [native, portable].map((lib) => {
+    const { values, ending } = record(from(messages).pipe(lib.inflateMessages(options)));
+    return { output: values.map((value) => Buffer.from(value)), ending };
+  });
+  assert.deepEqual(second, first);
+  assert.match(first.ending, /^(complete|[A-Z_]+)$/);
+  return first;
+}
+
+property('inflateMessages gives each message that fits', [conversation, fc.nat(800)], (sent, maxOutputBytes) => {
+  const plains = sent.map(([plain]) => plain);
+  const tooLarge = plains.findIndex((plain) => plain.length > maxOutputBytes);
+  assert.deepEqual(
+    inflateEach(compressEach(sent), { maxOutputBytes }),
+    tooLarge < 0 ? { output: plains, ending: 'complete' } : { output: plains.slice(0, tooLarge), ending: 'LIMIT' },
+  );
+});
+
+property(
+  'a damaged message fails, or is read as node:zlib reads it',
+  [payload, payload, level, fc.constantFrom('raw', 'zlib'), edits(2)],
+  (first, second, level, format, changes) => {
+    const messages = compressEach([first, second].map((plain) => [plain, level, 'flush']));
+    if (format === 'zlib') messages[0] = Buffer.concat([Buffer.of(0x78, 0x9c), messages[0]]);
+    messages[1] = damage(messages[1], changes);
+    const { output, ending } = inflateEach(messages, { format });
+    assert.deepEqual([output[0], output.length], [first, ending === 'complete' ? 2 : 1]);
+    if (ending !== 'complete') return;
+    const decompress = format === 'raw' ? zlib.inflateRawSync : zlib.inflateSync;
+    const { buffer, engine } = decompress(Buffer.concat(messages), { finishFlush: SYNC_FLUSH, info: true });
+    // zlib stops at a final block.
+    const readAll = engine.bytesWritten === messages[0].length + messages[1].length;
+    assert.deepEqual(Buffer.concat(output).subarray(0, readAll ? Infinity : buffer.length), buffer);
   },
 );

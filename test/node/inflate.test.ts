@@ -74,3 +74,13 @@ it('takes an array of another realm', () => {
   expect(foreign).not.toBeInstanceOf(Uint8Array);
   expect(run(inflateSafe(), foreign).text).toBe('hi');
 });
+
+it('agrees with node:zlib that what it names as another format is no DEFLATE data', () => {
+  for (const start of ['28b52ffd', 'fd377a58', '425a68', '504b0304', '504b0506']) {
+    for (let next = 0; next < 256; next++) {
+      const input = join(Buffer.from(start, 'hex'), Uint8Array.of(next), noise(20));
+      expect(() => zlib.inflateRawSync(input)).toThrow(expect.objectContaining({ code: 'Z_DATA_ERROR' }));
+    }
+    expect(run(inflateSafe(), Buffer.from(start, 'hex')).error.message).toContain('not gzip, zlib or raw');
+  }
+});

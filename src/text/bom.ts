@@ -34,23 +34,25 @@ export interface TextStart {
   bytes: Uint8Array;
 }
 
-/** Lets a byte order mark decide the encoding. */
+/** Lets a byte order mark decide the encoding. Unless it `overrides`, only the stated encoding's own mark is one. */
 export class BomSniffer {
   readonly #operator: string;
   readonly #stated: string;
+  readonly #marks: readonly Signature[];
   #start = EMPTY;
 
-  constructor(operator: string, stated: string) {
+  constructor(operator: string, stated: string, overrides = true) {
     this.#operator = operator;
     this.#stated = stated;
+    // In UTF-16 the marks of UTF-32 are valid text that starts with a NUL.
+    const marks = stated.startsWith('utf-16') ? MARKS.slice(2) : MARKS;
+    this.#marks = marks.filter(({ encoding }) => overrides || encoding === stated);
   }
 
   /** Gives `undefined` until it is known. An empty chunk stands for the end of the input. */
   push(chunk: Uint8Array): TextStart | undefined {
     const bytes = join(this.#start, chunk);
-    // In UTF-16 the marks of UTF-32 are valid text that starts with a NUL.
-    const marks = this.#stated.startsWith('utf-16') ? MARKS.slice(2) : MARKS;
-    const mark = findSignature(marks, bytes, chunk.length === 0);
+    const mark = findSignature(this.#marks, bytes, chunk.length === 0);
     if (mark === 'wait') {
       this.#start = bytes;
       return undefined;

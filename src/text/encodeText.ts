@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytes, acceptText } from '../bytes/accept.js';
+import { EMPTY } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { drive } from '../pacing/driver.js';
@@ -55,18 +56,17 @@ export function encodeText(options: EncodeTextOptions = {}): OperatorFunction<st
   const { name, unencodable, replacement, start } = encoderOf(options);
   const { fatal = true } = options;
 
-  function* write(encode: Encode, text: string, ended: boolean): Generator<Uint8Array, void> {
-    if (text === '') return;
-    const bytes = encode(text);
-    if (bytes) {
-      if (bytes.length > 0) yield bytes;
-    } else if (fatal) {
-      const bad = text.search(unencodable);
-      yield* write(encode, text.slice(0, bad), ended);
-      throw cannotEncode(text.codePointAt(bad) as number, name, ended);
-    } else {
-      yield* write(encode, text.replace(unencodable, replacement), ended);
-    }
+  // Not a generator: making and resuming one would cost more than encoding a short string.
+  function write(encode: Encode, text: string, ended: boolean): IterableIterator<Uint8Array, undefined> {
+    const bytes = text === '' ? EMPTY : encode(text);
+    if (bytes) return (bytes.length > 0 ? [bytes] : []).values();
+    return fatal ? refuse(encode, text, ended) : write(encode, text.replace(unencodable, replacement), ended);
+  }
+
+  function* refuse(encode: Encode, text: string, ended: boolean): Generator<Uint8Array, never> {
+    const bad = text.search(unencodable);
+    yield* write(encode, text.slice(0, bad), ended);
+    throw cannotEncode(text.codePointAt(bad) as number, name, ended);
   }
 
   return drive(OPERATOR, acceptText, () => {

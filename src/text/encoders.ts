@@ -1,4 +1,4 @@
-import { allocate, createDecoder, isWellFormed, utf8Length, writeUtf16, writeUtf8 } from '#platform';
+import { allocate, createDecoder, utf8Length, writeUtf16, writeUtf8 } from '#platform';
 import { Page } from '../bytes/page.js';
 
 /** Gives `undefined` for text with a character that cannot be encoded. */
@@ -40,17 +40,13 @@ function paged(mostBytesPerUnit: number, sizeOf: (text: string) => number, write
   };
 }
 
-const writeWholeUtf8: Write = (text, bytes, at) => (isWellFormed(text) ? writeUtf8(text, bytes, at) : UNENCODABLE);
-
 export function unicodeEncoder(name: string): Encoder {
-  const writeWholeUtf16: Write = (text, bytes, at) =>
-    isWellFormed(text) ? writeUtf16(text, bytes, at, name === 'utf-16le') : UNENCODABLE;
+  const writeUnits: Write = (text, bytes, at) => writeUtf16(text, bytes, at, name === 'utf-16le');
   return {
     name,
     unencodable: /\p{Surrogate}/gu,
     replacement: '\ufffd',
-    start: () =>
-      name === 'utf-8' ? paged(3, utf8Length, writeWholeUtf8) : paged(2, (text) => text.length * 2, writeWholeUtf16),
+    start: () => (name === 'utf-8' ? paged(3, utf8Length, writeUtf8) : paged(2, (text) => text.length * 2, writeUnits)),
   };
 }
 

@@ -8,42 +8,82 @@ import { asBuffer } from './scan.js';
 const TRANSCODE_FROM = 2048;
 /** Below this, a loop is done before a native call has started. */
 const SHORT = 24;
+const LONG = 512;
+/** V8 keeps arrays this small on its heap, and must move them out before native code can read them. */
+const FEW_BYTES = 64;
 
 type Write = (this: Uint8Array, text: string, at: number) => number;
-/** What `Buffer#write` calls. Unlike it, they take any `Uint8Array`. */
-const { utf8Write, ucs2Write } = Buffer.prototype as { utf8Write: Write; ucs2Write: Write };
+type Read = (this: Uint8Array) => string;
+/** What `Buffer#write` and `Buffer#toString` call. Unlike those, they take any `Uint8Array`. */
+const { utf8Write, ucs2Write } = Buffer.prototype as Record<string, Write>;
+const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype as Record<string, Read>;
 
 /** Node's own `TextDecoder` differs from browsers in windows-1252 and in the East Asian encodings. */
 export function createDecoder(label: string, fatal: boolean): Decoder {
   return new TextDecoder(label, { fatal, ignoreBOM: true });
 }
 
+/** Gives `undefined` for anything but whole characters of up to three bytes. */
+function decodeFewUtf8(bytes: Uint8Array): string | undefined {
+  const units: number[] = [];
+  for (let at = 0; at < bytes.length;) {
+    let unit = bytes[at++];
+    if (unit >= 0x80) {
+      const isTwoBytes = unit < 0xe0;
+      if (unit < 0xc2 || unit > 0xef || bytes[at] >> 6 !== 2) return undefined;
+      unit = ((unit & 0x1f) << 6) | (bytes[at++] & 0x3f);
+      if (!isTwoBytes) {
+        if (bytes[at] >> 6 !== 2) return undefined;
+        unit = (unit << 6) | (bytes[at++] & 0x3f);
+        const isOverlongOrSurrogate = unit < 0x800 || unit >> 11 === 0x1b;
+        if (isOverlongOrSurrogate) return undefined;
+      }
+    }
+    units.push(unit);
+  }
+  return String.fromCharCode(...units);
+}
+
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  if (isAscii(bytes)) return asBuffer(bytes).toString('latin1');
+  const few = bytes.length <= FEW_BYTES ? decodeFewUtf8(bytes) : undefined;
+  if (few !== undefined) return few;
+  if (isAscii(bytes)) return latin1Slice.call(bytes);
   if (!isUtf8(bytes)) return undefined;
   // A Node built without ICU has no `transcode`.
-  if (bytes.length < TRANSCODE_FROM || !process.versions.icu) return asBuffer(bytes).toString('utf8');
+  if (bytes.length < TRANSCODE_FROM || !process.versions.icu) return utf8Slice.call(bytes);
   return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
+}
+
+export function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+  const text = ucs2Slice.call(littleEndian ? bytes : Buffer.from(bytes).swap16());
+  return isWellFormed(text) ? text : undefined;
+}
+
+export function skipValidUtf8(bytes: Uint8Array, start: number, limit: number): number {
+  let end = Math.min(limit, bytes.length - 1);
+  if (end - start < FEW_BYTES) return start;
+  for (let back = 0; back < 3 && bytes[end] >> 6 === 2; back++) end--;
+  return isUtf8(bytes.subarray(start, end)) ? end : start;
 }
 
 export function utf8Length(text: string): number {
   return text.length < SHORT ? portable.utf8Length(text) : Buffer.byteLength(text);
 }
 
-export function isWellFormed(text: string): boolean {
+function isWellFormed(text: string): boolean {
   return (text as string & { isWellFormed(): boolean }).isWellFormed();
 }
 
 export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
-  if (text.length < SHORT) {
-    let i = 0;
-    for (let unit; i < text.length && (unit = text.charCodeAt(i)) < 0x80; i++) bytes[at + i] = unit;
-    if (i === text.length) return i;
-  }
-  return utf8Write.call(bytes, text, at);
+  const written = utf8Write.call(bytes, text, at);
+  if (written === text.length) return written;
+  // A lone surrogate is written as U+FFFD, and looking for that in long text is the quicker check.
+  const isClean = written >= LONG && !asBuffer(bytes.subarray(at, at + written)).includes('\ufffd');
+  return isClean || isWellFormed(text) ? written : -1;
 }
 
 export function writeUtf16(text: string, bytes: Uint8Array, at: number, littleEndian: boolean): number {
+  if (!isWellFormed(text)) return -1;
   const written = ucs2Write.call(bytes, text, at);
   if (!littleEndian) asBuffer(bytes.subarray(at, at + written)).swap16();
   return written;

@@ -10,18 +10,30 @@ export function createDecoder(label: string, fatal: boolean): Decoder {
   return { encoding: decoder.encoding, decode: (bytes) => decoder.decode(bytes, { stream: true }) };
 }
 
-let strictUtf8: Decoder | undefined;
+const strictDecoders: Partial<Record<string, Decoder>> = {};
 
-/** The text, or `undefined` unless the bytes are whole, valid UTF-8. */
-export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  strictUtf8 ??= createDecoder('utf-8', true);
+function decodeWhole(encoding: string, bytes: Uint8Array): string | undefined {
+  const decoder = (strictDecoders[encoding] ??= createDecoder(encoding, true));
   try {
     // Browsers refuse to decode shared memory.
-    return strictUtf8.decode(bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice());
+    return decoder.decode(bytes.buffer instanceof ArrayBuffer ? bytes : bytes.slice());
   } catch {
     return undefined;
   }
 }
+
+/** The text, or `undefined` unless the bytes are whole, valid UTF-8. */
+export function decodeUtf8(bytes: Uint8Array): string | undefined {
+  return decodeWhole('utf-8', bytes);
+}
+
+/** The text of an even count of bytes, or `undefined` if it has a lone surrogate. */
+export function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+  return decodeWhole(littleEndian ? 'utf-16le' : 'utf-16be', bytes);
+}
+
+/** A place from `start` to `limit` up to which the bytes are whole, valid UTF-8. Only native code gains by looking. */
+export const skipValidUtf8: (bytes: Uint8Array, start: number, limit: number) => number = (_, start) => start;
 
 export function utf8Length(text: string): number {
   let length = text.length;
@@ -34,18 +46,16 @@ export function utf8Length(text: string): number {
   return length;
 }
 
-/** Whether the text has no lone surrogate. */
-export function isWellFormed(text: string): boolean {
-  return !/\p{Surrogate}/u.test(text);
-}
+const LONE_SURROGATE = /\p{Surrogate}/u;
 
-/** Writes text for which there is room, and gives the count of bytes. */
+/** Writes text for which there is room, and gives the count of bytes, or -1 if it has a lone surrogate. */
 export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
-  return utf8Encoder().encodeInto(text, bytes.subarray(at)).written;
+  return LONE_SURROGATE.test(text) ? -1 : utf8Encoder().encodeInto(text, bytes.subarray(at)).written;
 }
 
 /** As `writeUtf8`. */
 export function writeUtf16(text: string, bytes: Uint8Array, at: number, littleEndian: boolean): number {
+  if (LONE_SURROGATE.test(text)) return -1;
   const units = new DataView(bytes.buffer, bytes.byteOffset + at);
   for (let i = 0; i < text.length; i++) units.setUint16(i * 2, text.charCodeAt(i), littleEndian);
   return text.length * 2;

@@ -1,17 +1,19 @@
-import { createDecoder, decodeUtf8, utf8Length } from '#platform';
+import { createDecoder, decodeUtf8, skipValidUtf8, utf8Length } from '#platform';
 import { ByteQueue } from '../bytes/byteQueue.js';
 import { EMPTY, join, view } from '../bytes/bytes.js';
 import type { Codec } from '../pacing/codec.js';
+import type { Decoder } from '../platform/types.js';
 import { BomSniffer } from './bom.js';
+import type { FindCut } from './boundaries.js';
 import { type CharacterLength, characterLengthOf, INCOMPLETE, INVALID } from './characters.js';
 import { invalidText } from './encodings.js';
-import { graphemeStart } from './graphemes.js';
 import { type PieceRules, SPLITTER, tooWide } from './pieceRules.js';
 
 export class BytePieces implements Codec<Uint8Array, Uint8Array> {
   readonly #rules: PieceRules;
   #sniffer: BomSniffer | undefined;
   #encoding = '';
+  #decoder: Decoder | undefined;
   #characterLength!: CharacterLength;
   /** Whole characters that do not fill a piece yet. */
   readonly #partial = new ByteQueue();
@@ -21,7 +23,7 @@ export class BytePieces implements Codec<Uint8Array, Uint8Array> {
 
   constructor(rules: PieceRules) {
     this.#rules = rules;
-    this.#sniffer = new BomSniffer(SPLITTER, rules.encoding);
+    this.#sniffer = new BomSniffer(SPLITTER, rules.encoding, rules.bom);
   }
 
   /** An empty chunk stands for the end of the input. */
@@ -44,21 +46,21 @@ export class BytePieces implements Codec<Uint8Array, Uint8Array> {
   }
 
   *#cut(bytes: Uint8Array, ended: boolean): Generator<Uint8Array, void> {
-    const { maxBytes, graphemes } = this.#rules;
+    const { maxBytes, findCut } = this.#rules;
     const partial = this.#partial;
     for (let start = 0; ;) {
       const limit = start + maxBytes - partial.length;
-      let end = start;
+      let end = this.#encoding === 'utf-8' ? skipValidUtf8(bytes, start, limit) : start;
       let next = INCOMPLETE;
       while (end < bytes.length && (next = this.#lengthAt(bytes, end, ended)) > 0 && end + next <= limit) end += next;
       if (end === bytes.length) next = INCOMPLETE;
       const fitting = view(bytes, start, end);
       start = end;
 
-      if (next > 0 || (end === limit && !graphemes)) {
+      if (next > 0 || (end === limit && !findCut)) {
         let piece = partial.takeAll(fitting);
-        if (graphemes) {
-          const boundary = this.#graphemeStart(piece, bytes.subarray(end, end + next));
+        if (findCut) {
+          const boundary = this.#cutIn(findCut, piece, bytes.subarray(end, end + next));
           partial.push(piece.subarray(boundary));
           piece = piece.subarray(0, boundary);
         }
@@ -83,19 +85,21 @@ export class BytePieces implements Codec<Uint8Array, Uint8Array> {
     return Math.min(this.#encoding.startsWith('utf-16') ? 2 : 1, bytes.length - at);
   }
 
-  /** The last grapheme boundary in `piece`, or its end, given the character that follows it. */
-  #graphemeStart(piece: Uint8Array, following: Uint8Array): number {
-    const decoder = createDecoder(this.#encoding, false);
+  /** Where to cut `piece`, given the character that follows it. */
+  #cutIn(findCut: FindCut, piece: Uint8Array, following: Uint8Array): number {
+    const decoder = (this.#decoder ??= createDecoder(this.#encoding, false));
+    const tailOf = (text: string): string => text.slice(findCut(text + decoder.decode(following), text.length));
     const valid = this.#encoding === 'utf-8' ? decodeUtf8(piece) : undefined;
-    if (valid !== undefined) {
-      return piece.length - utf8Length(valid.slice(graphemeStart(valid + decoder.decode(following), valid.length)));
-    }
+    if (valid !== undefined) return piece.length - utf8Length(tailOf(valid));
+
     const starts: number[] = [];
     for (let at = 0; at < piece.length; at += this.#lengthAt(piece, at, true)) starts.push(at);
-    const text = decoder.decode(piece);
-    let unitsBack = text.length - graphemeStart(text + decoder.decode(following), text.length);
+    // A decoder may read several bad bytes as one character, and here each is one.
+    const text = this.#rules.fatal
+      ? decoder.decode(piece)
+      : starts.map((start, i) => decoder.decode(piece.subarray(start, starts[i + 1]))).join('');
     let boundary = piece.length;
-    while (unitsBack > 0 && starts.length > 0) {
+    for (let unitsBack = tailOf(text).length; unitsBack > 0 && starts.length > 0;) {
       const start = starts.pop() as number;
       unitsBack -= decoder.decode(piece.subarray(start, boundary)).length;
       boundary = start;

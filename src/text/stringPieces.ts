@@ -2,14 +2,13 @@ import { utf8Encoder } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import type { Codec } from '../pacing/codec.js';
 import { isLegacyMultiByte, SurrogateJoiner } from './encodings.js';
-import { graphemeStart } from './graphemes.js';
 import { type PieceRules, SPLITTER, tooWide } from './pieceRules.js';
 import { TextBuilder } from './textBuilder.js';
 
 /** The most whole code points from `at` that fit in `room` bytes: the units read and the bytes they take. */
 type Fit = (text: string, at: number, room: number) => { read: number; written: number };
 
-/** Below this much room, a loop beats a call to the encoder. */
+/** Below this much room or text, a loop beats a call to the encoder. */
 const ENCODER_FROM = 16;
 
 function fitByWidth(widthOf: (codePoint: number) => number): Fit {
@@ -37,7 +36,7 @@ function fitUtf8(maxBytes: number): Fit {
   const fitOnce: Fit = (text, at, room) =>
     encoder.encodeInto(text.slice(at, at + room), room < scratch.length ? scratch.subarray(0, room) : scratch);
   return (text, at, room) => {
-    if (room < ENCODER_FROM) return fitFew(text, at, room);
+    if (Math.min(room, text.length - at) < ENCODER_FROM) return fitFew(text, at, room);
     if (room <= scratch.length) return fitOnce(text, at, room);
     let read = 0;
     let written = 0;
@@ -71,7 +70,7 @@ function fitOf({ encoding, encode, maxBytes }: PieceRules): Fit {
 }
 
 export function stringPieces(rules: PieceRules): Codec<string, string> {
-  const { maxBytes, graphemes } = rules;
+  const { maxBytes, findCut } = rules;
   const fit = fitOf(rules);
   const joiner = new SurrogateJoiner();
   const partial = new TextBuilder();
@@ -82,23 +81,26 @@ export function stringPieces(rules: PieceRules): Codec<string, string> {
     for (let at = 0; at < text.length;) {
       const { read, written } = fit(text, at, maxBytes - partialBytes);
       const fitting = text.slice(at, (at += read));
-      const size = partialBytes + written;
+      let size = partialBytes + written;
       // A full piece is known at once, unless the next code point may belong to its last grapheme.
-      if (at === text.length && (graphemes || size < maxBytes)) {
+      if (at === text.length && (findCut || size < maxBytes)) {
         partial.push(fitting);
         partialBytes = size;
         return;
       }
       let piece = partial.takeAll(fitting);
       partialBytes = 0;
-      if (graphemes) {
-        const boundary = graphemeStart(piece + text.slice(at, at + 2), piece.length);
-        partial.push(piece.slice(boundary));
-        partialBytes = fit(piece, boundary, maxBytes).written;
+      if (findCut) {
+        // What follows the cut is read again, so the text must hold all of the piece.
+        if (piece.length > read) [text, at] = [piece + text.slice(at), piece.length];
+        const start = at - piece.length;
+        const boundary = findCut(text.slice(start, at + 2), piece.length);
+        size -= fit(piece, boundary, maxBytes).written;
         piece = piece.slice(0, boundary);
+        at = start + boundary;
       }
       if (piece === '') throw tooWide(rules, emittedBytes);
-      emittedBytes += size - partialBytes;
+      emittedBytes += size;
       yield piece;
     }
   }

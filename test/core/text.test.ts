@@ -16,6 +16,11 @@ describe('splitByEncodedLength', () => {
     [['abc'], 8, { encoding: 'utf-32', encode: () => new Uint8Array(4) }, ['ab', 'c']],
     [['abe', '\u0301\r', '\n'], 4, { boundary: 'grapheme' }, ['ab', 'e\u0301', '\r\n']],
     [['🇩🇪🇫🇷🇮🇹'], 20, { boundary: 'grapheme' }, ['🇩🇪🇫🇷', '🇮🇹']],
+    [['see the manual'], 10, { boundary: 'word' }, ['see the ', 'manual']],
+    [['a b', 'cdefg h'], 4, { boundary: 'word' }, ['a ', 'bcde', 'fg h']],
+    [['a 5\xa0km'], 6, { boundary: 'word' }, ['a ', '5\xa0km']],
+    [['a bc\r', '\nd'], 5, { boundary: 'word' }, ['a ', 'bc\r\nd']],
+    [['a b \u0301c'], 6, { boundary: 'word' }, ['a ', 'b \u0301c']],
   ])('cuts %j at %i', (strings, limit, options, pieces) => {
     expect(onStrings(splitByEncodedLength(limit, options), ...strings)).toMatchObject({
       values: pieces,

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { isUtf8 } from 'node:buffer';
+import { TextDecoder as StandardDecoder } from '@exodus/bytes/encoding.js';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { from } from 'rxjs';
@@ -13,6 +14,8 @@ const text = textOf(
   'b'.repeat(30),
   '\n',
   '\r',
+  ' ',
+  '\xa0',
   'é',
   '€',
   '😀',
@@ -59,31 +62,59 @@ property(
   },
 );
 
+property(
+  'decodeText stops where a strict decoder of a legacy encoding does',
+  [
+    textOf('a', '0', ' ', '表', 'あ', '丂', '😀'),
+    fc.constantFrom('shift_jis', 'euc-jp', 'gb18030', 'big5', 'euc-kr', 'windows-1253'),
+    edits(2),
+    sizes,
+  ],
+  (original, encoding, changes, chunkSizes) => {
+    const input = damage(iconv.encode(original, encoding), changes);
+    const decoder = new StandardDecoder(encoding, { fatal: true });
+    const expected = { text: '', offset: 0 };
+    try {
+      for (; expected.offset < input.length; expected.offset++)
+        expected.text += decoder.decode(input.subarray(expected.offset, expected.offset + 1), { stream: true });
+      decoder.decode();
+      expected.offset = undefined;
+    } catch {
+      // The offset is that of the byte that shows the fault.
+    }
+    const log = record(from(cut(input, chunkSizes)).pipe(native.decodeText({ encoding, bom: false })));
+    assert.deepEqual({ text: asText(log), offset: log.error?.offset }, expected);
+  },
+);
+
 const segmenter = new Intl.Segmenter();
 
-/** Packs whole characters greedily. */
+/** Packs whole characters greedily. With words, a full piece gives back what follows its last white space. */
 function reference(original, limit, encoding, boundary) {
-  const size = (part) => iconv.encode(part, encoding).length;
+  const size = (units) => iconv.encode(units.join(''), encoding).length;
+  const units =
+    boundary === 'codePoint' ? [...original] : Array.from(segmenter.segment(original), (part) => part.segment);
   const pieces = [];
-  for (const unit of boundary === 'grapheme'
-    ? Array.from(segmenter.segment(original), (part) => part.segment)
-    : original) {
-    if (size(unit) > limit) return [pieces, 'LIMIT'];
-    if (pieces.length > 0 && size(pieces.at(-1) + unit) <= limit) pieces[pieces.length - 1] += unit;
-    else pieces.push(unit);
+  while (units.length > 0) {
+    let count = 0;
+    while (count < units.length && size(units.slice(0, count + 1)) <= limit) count++;
+    if (count === 0) return [pieces, 'LIMIT'];
+    if (boundary === 'word' && count < units.length)
+      count = units.slice(0, count).findLastIndex((unit) => /[ \r\n\u2028\u3000]$/.test(unit)) + 1 || count;
+    pieces.push(units.splice(0, count).join(''));
   }
   return [pieces, 'complete'];
 }
 
 const sample = fc.oneof(
   fc.tuple(text, fc.constantFrom('utf-8', 'utf-8', 'utf-16le', 'utf-16be')),
-  fc.tuple(textOf('a', '0', '中', '丂', '😀', '\u0301'), fc.constant('gb18030')),
-  fc.tuple(textOf('a', '\\', '表', 'ｱ', 'あ', '\r', '\n'), fc.constantFrom('shift_jis', 'euc-jp')),
+  fc.tuple(textOf('a', '0', '中', '丂', ' ', '😀', '\u0301'), fc.constant('gb18030')),
+  fc.tuple(textOf('a', '\\', '表', 'ｱ', 'あ', '\u3000', '\r', '\n'), fc.constantFrom('shift_jis', 'euc-jp')),
 );
 
 property(
   'splitByEncodedLength gives the longest pieces, of strings and of bytes',
-  [sample, fc.integer({ min: 1, max: 40 }), fc.constantFrom('codePoint', 'grapheme'), sizes],
+  [sample, fc.integer({ min: 1, max: 40 }), fc.constantFrom('codePoint', 'grapheme', 'word'), sizes],
   ([original, encoding], limit, boundary, chunkSizes) => {
     const expected = reference(original, limit, encoding, boundary);
     const encode = encoding.startsWith('utf') ? undefined : (part) => iconv.encode(part, encoding);

@@ -1,0 +1,23 @@
+/** The last place to cut at or before `index`. The text starts a grapheme, and holds the code point at `index`. */
+export type FindCut = (text: string, index: number) => number;
+
+/** White space, but for the kinds that are there to prevent a break. */
+const BREAKING_SPACE = /[^\S\xa0\u2007\u202f\ufeff]/;
+/** Two characters that are never one grapheme, which saves asking the segmenter. */
+const PLAIN_PAIR = /[\n -~]{2}/;
+
+let segmenter: Intl.Segmenter | undefined;
+
+export function graphemeStart(text: string, index: number): number {
+  if (PLAIN_PAIR.test(text.slice(index - 1, index + 1))) return index;
+  segmenter ??= new Intl.Segmenter(undefined, { granularity: 'grapheme' });
+  return segmenter.segment(text).containing(index)?.index ?? index;
+}
+
+export function wordStart(text: string, index: number): number {
+  for (let at = index; at > 0; at--) {
+    // Only the next code point can join white space: an accent, or the LF after a CR.
+    if (BREAKING_SPACE.test(text[at - 1]) && graphemeStart(text.slice(at - 1, at + 2), 1) === 1) return at;
+  }
+  return graphemeStart(text, index);
+}

@@ -1,93 +1,139 @@
 import type { OperatorFunction } from 'rxjs';
 import { acceptBytesOrText } from '../bytes/accept.js';
-import { type ByteChunk, view } from '../bytes/bytes.js';
-import type { ByteStreamError } from '../bytes/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
-import { Burst, type Codec } from '../pacing/codec.js';
+import type { ByteChunk } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
+import { Burst, type Codec, type Emit } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
 import { bytesOrText } from './bytesOrText.js';
-import { SurrogateJoiner } from './encodings.js';
-import { type LineLimit, LineSplitter } from './lineSplitter.js';
+import { type LineLimit, type LineReader, LineSplitter } from './lineSplitter.js';
 import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDecoding.js';
+import { ByteSource, StringSource, type TextSource } from './textSources.js';
 
 /** What an operator makes of lines. */
-export interface LineParser<Out> {
-  /** `undefined` is no output. `terminated` is false for a last line with no line ending. */
-  line(text: string, number: number, terminated: boolean): Out | undefined;
-  finish?(): void;
+export interface LineParser<Out> extends LineReader<Out> {
+  finish?(endedInCharacter: boolean): Iterable<Burst<Out>>;
 }
 
-interface TextSource<In> {
-  readonly failure?: ByteStreamError | undefined;
-  read(chunk: In): string;
-  end(): string;
+export interface LineRules {
+  limit: LineLimit;
+  onSkip?: ((error: ByteStreamError) => void) | undefined;
+  /** Leaves it to the parser when the input ends inside a character. */
+  allowCutCharacter?: boolean;
 }
 
-/** Strings as they come, but for a byte order mark and cut surrogate pairs. */
-function stringSource(): TextSource<string> {
-  const joiner = new SurrogateJoiner();
-  let first = true;
-  return {
-    read(chunk) {
-      const text = first && chunk.startsWith('\ufeff') ? chunk.slice(1) : chunk;
-      first = false;
-      return joiner.push(text);
-    },
-    end: () => joiner.waiting,
-  };
-}
+class LineCodec<In, Out> implements Codec<In, Out> {
+  readonly #source: TextSource<In>;
+  readonly #splitter: LineSplitter;
+  readonly #parser: LineParser<Out>;
+  readonly #rules: LineRules;
+  readonly #lines = new Burst<Out>((emit) => this.#emitLines(emit));
+  /** The error of the line at which the burst stopped. */
+  #badLine: ByteStreamError | undefined;
 
-function lineCodec<In extends { length: number }, Out>(
-  source: TextSource<In>,
-  slice: (chunk: In, start: number, end: number) => In,
-  splitter: LineSplitter,
-  parser: LineParser<Out>,
-): Codec<In, Out> {
-  const lines = new Burst<Out>((emit) =>
-    splitter.emitLines((text) => {
-      const output = parser.line(text, splitter.line, true);
-      return output === undefined || emit(output);
-    }),
-  );
-  const checkDecoding = (): void => {
-    if (!source.failure) return;
-    const { line } = splitter;
-    throw Object.assign(source.failure, { line, message: source.failure.message.replace(': ', `: in line ${line}, `) });
-  };
+  constructor(operator: string, source: TextSource<In>, parser: LineParser<Out>, rules: LineRules) {
+    this.#source = source;
+    this.#splitter = new LineSplitter(operator, rules.limit);
+    this.#parser = parser;
+    this.#rules = rules;
+  }
 
-  return {
-    *push(chunk) {
-      for (let at = 0; at < chunk.length; at += DEFAULT_CHUNK_SIZE) {
-        if (splitter.load(source.read(slice(chunk, at, at + DEFAULT_CHUNK_SIZE)))) yield lines;
-        checkDecoding();
+  *push(chunk: In, offset: number): Generator<Burst<Out>, void> {
+    const source = this.#source;
+    source.load(chunk, offset);
+    for (let text; (text = source.read()) !== undefined;) {
+      this.#splitter.load(text);
+      if (this.#splitter.hasLine) yield* this.#wholeLines();
+      const tooLong = this.#splitter.keepRest();
+      if (tooLong) yield* this.#skipRest(tooLong);
+      if (source.failure) yield* this.#skipUndecodable(source.failure);
+    }
+  }
+
+  *finish(): Generator<Out | Burst<Out>, void> {
+    this.#splitter.load(this.#source.end());
+    yield* this.#wholeLines();
+    const tooLong = this.#splitter.keepRest();
+    if (tooLong) yield* this.#skipRest(tooLong);
+    const { failure } = this.#source;
+    const endedInCharacter = failure?.code === 'TRUNCATED';
+    if (failure && !(endedInCharacter && this.#rules.allowCutCharacter)) yield* this.#skipUndecodable(failure);
+    yield* this.#lastLine();
+    yield* this.#parser.finish?.(endedInCharacter) ?? [];
+  }
+
+  *#wholeLines(): Generator<Burst<Out>, void> {
+    while (this.#splitter.hasLine) {
+      yield this.#lines;
+      if (this.#badLine) yield this.#report(this.#badLine);
+      this.#badLine = undefined;
+    }
+  }
+
+  #emitLines(emit: Emit<Out>): boolean {
+    const splitter = this.#splitter;
+    const parser = this.#parser;
+    try {
+      while (splitter.hasLine) {
+        const output = splitter.takeLine(parser);
+        if (output !== undefined && !emit(output)) return !splitter.hasLine;
       }
-    },
-    *finish() {
-      if (splitter.load(source.end())) yield lines;
-      checkDecoding();
-      const rest = splitter.takeRest();
-      const last = rest === '' ? undefined : parser.line(rest, splitter.line, false);
-      if (last !== undefined) yield last;
-      parser.finish?.();
-    },
-  };
+    } catch (error) {
+      if (!(error instanceof ByteStreamError)) throw error;
+      this.#badLine = error;
+    }
+    return true;
+  }
+
+  *#lastLine(): Generator<Out | Burst<Out>, void> {
+    const rest = this.#splitter.takeRest();
+    if (rest === '') return;
+    try {
+      const output = this.#parser.line(rest, 0, rest.length, this.#splitter.count + 1, false);
+      if (output !== undefined) yield output;
+    } catch (error) {
+      if (!(error instanceof ByteStreamError)) throw error;
+      yield this.#report(error);
+    }
+  }
+
+  *#skipUndecodable(failure: ByteStreamError): Generator<Burst<Out>, void> {
+    const line = this.#splitter.count + 1;
+    Object.assign(failure, { line, message: failure.message.replace(': ', `: in line ${line}, `) });
+    if (!this.#source.skipLine?.()) throw failure;
+    yield* this.#skipRest(failure);
+  }
+
+  /** Leaves out the unfinished line, which is reported once however many faults it has. */
+  *#skipRest(error: ByteStreamError): Generator<Burst<Out>, void> {
+    if (this.#splitter.dropping) return;
+    this.#splitter.dropLine();
+    yield this.#report(error);
+  }
+
+  /** As a burst, a report takes its turn among the lines: it waits on a hold, and none follows an unsubscribe. */
+  #report(error: ByteStreamError): Burst<Out> {
+    const { onSkip } = this.#rules;
+    if (!onSkip) throw error;
+    return new Burst(() => {
+      onSkip(error);
+      return true;
+    });
+  }
 }
 
 /** The operator that decodes text, cuts it into lines, and hands them to a parser. */
 export function driveLines<Out>(
   operator: string,
   options: DecodeTextOptions,
-  limit: LineLimit,
+  rules: LineRules,
   createParser: () => LineParser<Out>,
 ): OperatorFunction<ByteChunk | string, Out> {
   const settings = readTextOptions(operator, options);
-  return drive(operator, acceptBytesOrText, () => {
-    const splitter = new LineSplitter(operator, limit);
-    const parser = createParser();
-    return bytesOrText(
+  return drive(operator, acceptBytesOrText, () =>
+    bytesOrText<Out>(
       operator,
-      () => lineCodec(new TextDecoding(operator, settings), view, splitter, parser),
-      () => lineCodec(stringSource(), (text, start, end) => text.slice(start, end), splitter, parser),
-    );
-  });
+      () => new LineCodec(operator, new ByteSource(new TextDecoding(operator, settings)), createParser(), rules),
+      () => new LineCodec(operator, new StringSource(), createParser(), rules),
+    ),
+  );
 }

@@ -1,6 +1,5 @@
 import { utf8Length } from '#platform';
 import { ByteStreamError } from '../bytes/error.js';
-import type { Emit } from '../pacing/codec.js';
 import { TextBuilder } from './textBuilder.js';
 
 export interface LineLimit {
@@ -8,87 +7,128 @@ export interface LineLimit {
   bytes: number;
 }
 
+export interface LineReader<Out> {
+  /**
+   * Reads the line from `start` to `end`, where it lies, since a slice is slower to read. `undefined` is no output.
+   * `terminated` is false for a last line with no line ending.
+   */
+  line(text: string, start: number, end: number, number: number, terminated: boolean): Out | undefined;
+}
+
+/** One UTF-16 unit takes up to this many bytes in UTF-8, so short text passes a limit without being measured. */
+export const MOST_BYTES_PER_UNIT = 3;
+
 const LINE_FEED = 0x0a;
-const MOST_BYTES_PER_UNIT = 3;
+
+/** Where the character next is, or the length of the text. */
+function find(text: string, character: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
+}
 
 /** Cuts text at LF, CRLF and CR. Lines are measured as UTF-8, so that a file passes or fails alike however it was saved. */
 export class LineSplitter {
-  /** The number of the line being read or emitted. */
-  line = 1;
+  /** How many lines have ended. */
+  count = 0;
+  /** Whether the unfinished line is being left out. */
+  dropping = false;
   readonly #operator: string;
   readonly #limit: LineLimit;
+  readonly #surelyShort: number;
   readonly #partial = new TextBuilder();
   #partialBytes = 0;
   #text = '';
   #start = 0;
-  // The next of each ending, or -1. A search is repeated only once it has been passed, which keeps the scan linear.
-  #feed = -1;
-  #carriage = -1;
+  // The next of each ending. A search is repeated only once it has been passed, which keeps the scan linear.
+  #feed = 0;
+  #carriage = 0;
 
   constructor(operator: string, limit: LineLimit) {
     this.#operator = operator;
     this.#limit = limit;
+    this.#surelyShort = Math.floor(Math.min(limit.bytes, 2 ** 31) / MOST_BYTES_PER_UNIT);
   }
 
-  /** Takes the next text, and says whether a line ends in it. If so, `emitLines` must finish before the next call. */
-  load(text: string): boolean {
-    if (text === '') return false;
-    this.#start = text.charCodeAt(0) === LINE_FEED && this.#text.endsWith('\r') ? 1 : 0;
+  get hasLine(): boolean {
+    return this.#feed !== this.#carriage;
+  }
+
+  /** Takes the next text. Call `takeLine` for as long as `hasLine`, and then `keepRest`. */
+  load(text: string): void {
+    if (text === '') return;
+    const afterCarriage = text.charCodeAt(0) === LINE_FEED && this.#text.endsWith('\r');
+    this.#start = afterCarriage ? 1 : 0;
     this.#text = text;
-    this.#feed = text.indexOf('\n', this.#start);
-    this.#carriage = text.indexOf('\r', this.#start);
-    if (this.#feed >= 0 || this.#carriage >= 0) return true;
-    this.#keepRest();
-    return false;
+    this.#feed = find(text, '\n', this.#start);
+    this.#carriage = find(text, '\r', this.#start);
+    if (!this.dropping || !this.hasLine) return;
+    this.#passLine();
+    this.dropping = false;
   }
 
-  /** Emits lines while there is room, and says whether the text is used up. */
-  emitLines(emit: Emit<string>): boolean {
-    const text = this.#text;
-    const mayPassLimit = text.length * MOST_BYTES_PER_UNIT > this.#limit.bytes;
-    let start = this.#start;
-    let feed = this.#feed;
-    let carriage = this.#carriage;
-    for (let hasRoom = true; hasRoom && (feed >= 0 || carriage >= 0); this.line++) {
-      const end = carriage >= 0 && (feed < 0 || carriage < feed) ? carriage : feed;
-      const line = text.slice(start, end);
-      start = end === carriage && feed === end + 1 ? end + 2 : end + 1;
-      if (feed >= 0 && feed < start) feed = text.indexOf('\n', start);
-      if (carriage >= 0 && carriage < start) carriage = text.indexOf('\r', start);
-      hasRoom = emit(mayPassLimit || this.#partialBytes > 0 ? this.#endLine(line) : line);
+  /** Gives the next line to the reader. One that is too long or bad is passed before its error is thrown. */
+  takeLine<Out>(reader: LineReader<Out>): Out | undefined {
+    const start = this.#start;
+    const end = this.#passLine();
+    if (this.#partialBytes === 0 && end - start <= this.#surelyShort) {
+      return reader.line(this.#text, start, end, this.count, true);
     }
-    this.#start = start;
-    this.#feed = feed;
-    this.#carriage = carriage;
-    if (feed >= 0 || carriage >= 0) return false;
-    this.#keepRest();
-    return true;
+    const line = this.#measuredLine(this.#text.slice(start, end));
+    return reader.line(line, 0, line.length, this.count, true);
   }
 
-  /** What follows the last line ending. */
+  /** Keeps what follows the last line ending. Gives the error if that makes the unfinished line too long. */
+  keepRest(): ByteStreamError | undefined {
+    const rest = this.#text.slice(this.#start);
+    this.#start = this.#text.length;
+    if (this.dropping) return undefined;
+    this.#partial.push(rest);
+    return (this.#partialBytes += utf8Length(rest)) > this.#limit.bytes ? this.#tooLong(this.count + 1) : undefined;
+  }
+
+  /** Leaves out the unfinished line, up to its ending. */
+  dropLine(): void {
+    this.#partial.clear();
+    this.#partialBytes = 0;
+    this.#text = '';
+    this.dropping = true;
+  }
+
+  /** The unfinished line. */
   takeRest(): string {
     return this.#partial.takeAll();
   }
 
-  #keepRest(): void {
-    const rest = this.#text.slice(this.#start);
-    this.#count(rest);
-    this.#partial.push(rest);
+  /** Moves past the next line ending, and gives where it is. */
+  #passLine(): number {
+    const text = this.#text;
+    let end = this.#feed;
+    let next = end + 1;
+    if (this.#carriage < end) {
+      if (this.#carriage + 1 < end || end === text.length) next = this.#carriage + 1;
+      end = this.#carriage;
+      this.#carriage = find(text, '\r', next);
+    }
+    if (next > this.#feed) {
+      // Every other line of an event stream is blank, and a look costs far less than a search.
+      this.#feed = next < text.length && text.charCodeAt(next) === LINE_FEED ? next : find(text, '\n', next);
+    }
+    this.#start = next;
+    this.count++;
+    return end;
   }
 
-  #endLine(end: string): string {
-    this.#count(end);
+  #measuredLine(end: string): string {
+    const size = this.#partialBytes + utf8Length(end);
+    const line = this.#partial.takeAll(end);
     this.#partialBytes = 0;
-    return this.#partial.takeAll(end);
+    if (size > this.#limit.bytes) throw this.#tooLong(this.count);
+    return line;
   }
 
-  #count(text: string): void {
+  #tooLong(line: number): ByteStreamError {
     const { option, bytes: limit } = this.#limit;
-    if ((this.#partialBytes += utf8Length(text)) <= limit) return;
-    const { line } = this;
-    throw new ByteStreamError('LIMIT', this.#operator, `line ${line} is longer than ${option} (${limit})`, {
-      limit,
-      line,
-    });
+    const message = `line ${line} is longer than ${option} (${limit})`;
+    return new ByteStreamError('LIMIT', this.#operator, message, { limit, line });
   }
 }

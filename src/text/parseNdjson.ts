@@ -1,8 +1,8 @@
 import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
-import { driveLines } from './lineCodec.js';
-import { lineLimit, type SplitLinesOptions } from './splitLines.js';
+import { driveLines, type LineParser } from './lineCodec.js';
+import { lineRules, type SplitLinesOptions } from './splitLines.js';
 
 const OPERATOR = 'parseNdjson';
 
@@ -32,16 +32,19 @@ function hintFor(json: string, cause: unknown): string {
   return found ? `. It has an unexpected ${quote(found)}` : '';
 }
 
-function parseLine(text: string, line: number, terminated: boolean): unknown {
-  // Files joined with `cat` have a byte order mark at the start of each, and `trim` takes that too.
-  const json = text.trim();
-  if (json === '') return undefined;
-  try {
-    return JSON.parse(json);
-  } catch (cause) {
-    const cutOff = !terminated && looksCutOff(json);
-    const message = `line ${line} is ${cutOff ? 'cut off' : 'not JSON'}: ${quote(json)}${cutOff ? '' : hintFor(json, cause)}`;
-    throw new ByteStreamError(cutOff ? 'TRUNCATED' : 'INVALID_DATA', OPERATOR, message, { line, cause });
+class JsonLines<T> implements LineParser<T> {
+  line(text: string, start: number, end: number, line: number, terminated: boolean): T | undefined {
+    // Files joined with `cat` have a byte order mark at the start of each, and `trim` takes that too.
+    const json = text.slice(start, end).trim();
+    if (json === '') return undefined;
+    try {
+      return JSON.parse(json) as T;
+    } catch (cause) {
+      const cutOff = !terminated && looksCutOff(json);
+      const problem = cutOff ? `cut off: ${quote(json)}` : `not JSON: ${quote(json)}${hintFor(json, cause)}`;
+      const code = cutOff ? 'TRUNCATED' : 'INVALID_DATA';
+      throw new ByteStreamError(code, OPERATOR, `line ${line} is ${problem}`, { line, cause });
+    }
   }
 }
 
@@ -57,6 +60,5 @@ function parseLine(text: string, line: number, terminated: boolean): unknown {
  * fromFile('events.ndjson').pipe(parseNdjson<Event>());
  */
 export function parseNdjson<T = unknown>(options: SplitLinesOptions = {}): OperatorFunction<ByteChunk | string, T> {
-  const limit = lineLimit(OPERATOR, options);
-  return driveLines(OPERATOR, options, limit, () => ({ line: parseLine })) as OperatorFunction<ByteChunk | string, T>;
+  return driveLines(OPERATOR, options, lineRules(OPERATOR, options), () => new JsonLines<T>());
 }

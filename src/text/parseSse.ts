@@ -1,68 +1,26 @@
-import { utf8Length } from '#platform';
-import { createParser } from 'eventsource-parser';
 import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
-import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
-import { driveLines, type LineParser } from './lineCodec.js';
-import { TextBuilder } from './textBuilder.js';
-
-export interface SseEvent {
-  data: string;
-  /** Absent for the default type, `message`. */
-  event?: string;
-  /** Present when this event has an `id` field. */
-  id?: string;
-}
+import { checkRemainder, type Remainder } from '../framing/frameOptions.js';
+import { driveLines } from './lineCodec.js';
+import { SSE as OPERATOR, type SseEvent, SseParser } from './sseParser.js';
 
 export interface ParseSseOptions {
   /** The lines of one event together, comments aside. Default 64 MiB. */
   maxEventBytes?: number;
   /** Gets the milliseconds of each `retry` field. */
   onRetry?: (milliseconds: number) => void;
+  /** Gets the value for a `Last-Event-ID` header at the end of each block with an `id`, also one with no data. */
+  onLastEventId?: (id: string) => void;
+  /** What becomes of a last event with no blank line after it. Default `'error'`. */
+  remainder?: Remainder;
   /** Drop an event that the end of the input cuts off, as `EventSource` does. Default false. */
   allowTruncated?: boolean;
   /** False puts U+FFFD in place of bytes that are not valid. Default true. */
   fatal?: boolean;
-}
-
-const OPERATOR = 'parseSse';
-
-function eventParser(limit: number, { onRetry, allowTruncated }: ParseSseOptions): LineParser<SseEvent> {
-  let parsed: SseEvent | undefined;
-  const parser = createParser({
-    onRetry,
-    onEvent: ({ data, event, id }) =>
-      (parsed = { data, ...(event === undefined ? {} : { event }), ...(id === undefined ? {} : { id }) }),
-  });
-  // The parser gets whole events: it would hold back a last CR, and its own limit depends on the chunking.
-  const lines = new TextBuilder();
-  let size = 0;
-
-  return {
-    line(text, line, terminated) {
-      if (text.startsWith(':')) return undefined;
-      if (text.startsWith('retry:')) {
-        if (terminated) parser.feed(`${text}\n`);
-      } else if (text === '') {
-        parsed = undefined;
-        size = 0;
-        parser.feed(lines.takeAll('\n'));
-        return parsed;
-      } else if ((size += utf8Length(text)) > limit) {
-        const message = `the event at line ${line} is larger than maxEventBytes (${limit})`;
-        throw new ByteStreamError('LIMIT', OPERATOR, message, { limit, line });
-      } else {
-        lines.push(`${text}\n`);
-      }
-      return undefined;
-    },
-    finish() {
-      if (size === 0 || allowTruncated) return;
-      throw new ByteStreamError('TRUNCATED', OPERATOR, 'the input ended inside an event. allowTruncated drops it');
-    },
-  };
+  /** False reads UTF-8 whatever the first bytes, as `EventSource` does. Default true. */
+  bom?: boolean;
 }
 
 /**
@@ -77,7 +35,16 @@ function eventParser(limit: number, { onRetry, allowTruncated }: ParseSseOptions
  * fromFetchBytes('/chat', { method: 'POST', body }).pipe(parseSse());
  */
 export function parseSse(options: ParseSseOptions = {}): OperatorFunction<ByteChunk | string, SseEvent> {
+  const { onRetry, onLastEventId, allowTruncated } = options;
   const bytes = checkLimit(OPERATOR, 'maxEventBytes', options.maxEventBytes ?? DEFAULT_MAX_FRAME_BYTES);
-  if (options.onRetry !== undefined) checkFunction(OPERATOR, 'onRetry', options.onRetry);
-  return driveLines(OPERATOR, options, { option: 'maxEventBytes', bytes }, () => eventParser(bytes, options));
+  const chosen = checkRemainder(OPERATOR, options.remainder ?? 'error');
+  const remainder = allowTruncated && chosen === 'error' ? 'drop' : chosen;
+  if (onRetry !== undefined) checkFunction(OPERATOR, 'onRetry', onRetry);
+  if (onLastEventId !== undefined) checkFunction(OPERATOR, 'onLastEventId', onLastEventId);
+
+  const rules = {
+    limit: { option: 'maxEventBytes', bytes },
+    allowCutCharacter: allowTruncated || remainder === 'drop',
+  };
+  return driveLines(OPERATOR, options, rules, () => new SseParser({ limit: bytes, remainder, onRetry, onLastEventId }));
 }

@@ -18,9 +18,13 @@ export class TextBuilder {
   takeAll(last = ''): string {
     if (this.length === 0) return last;
     const text = this.#blocks + (this.#pieces.length === 1 ? this.#pieces[0] : this.#pieces.join('')) + last;
+    this.clear();
+    return text;
+  }
+
+  clear(): void {
     this.length = 0;
     this.#blocks = '';
     this.#pieces = [];
-    return text;
   }
 }

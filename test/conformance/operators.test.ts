@@ -47,6 +47,12 @@ conforms('splitByEncodedLength at graphemes', {
   bad: [['a👨‍👩‍👧', arrays('a'), 'LIMIT']],
   large: () => repeated('abcdefge\u0301')().subarray(0, 90_000),
 });
+conforms('splitByEncodedLength at words', {
+  make: () => lib.splitByEncodedLength(10, { boundary: 'word' }),
+  good: ['see the manual größtenteils', arrays('see the ', 'manual ', 'größtent', 'eils')],
+  bad: [['a 👨‍👩‍👧', arrays('a '), 'LIMIT']],
+  large: repeated('sée the manual '),
+});
 
 conforms('inflateSafe', {
   make: () => lib.inflateSafe(),
@@ -166,6 +172,33 @@ conforms('parseNdjson', {
     ['1\n{"a":[tr', [1], 'TRUNCATED'],
   ],
   large: repeated('{"a":"€"}\n'),
+});
+conforms('splitLines with onSkip', {
+  make: () => lib.splitLines({ maxLineBytes: 4, onSkip: () => {} }),
+  good: [join('a\nxxxxx\r\nb\r', hex('e2'), '\nc'), ['a', 'b', 'c']],
+  bad: [[utf16('abc\n'), [], 'INVALID_DATA']],
+  large: repeated(`${'abc\n'.repeat(200)}too long\n`),
+});
+conforms('splitLines with no byte order mark', {
+  make: () => lib.splitLines({ bom: false, fatal: false }),
+  good: [join(hex('fffe'), 'x\r\nready\r\n'), ['\ufffd\ufffdx', 'ready']],
+  large: repeated('ready\r\n', hex('feff')),
+});
+conforms('parseNdjson with onSkip', {
+  make: () => lib.parseNdjson({ onSkip: () => {} }),
+  good: ['{"a":1}\nwarning: x\n{"a":2}\n[', [{ a: 1 }, { a: 2 }]],
+  large: repeated(`${'{"a":"€"}\n'.repeat(100)}warning\n`),
+});
+conforms('parseSse with its remainder', {
+  make: () => lib.parseSse({ remainder: 'emit', onLastEventId: () => {} }),
+  good: ['id: 2\n\ndata: a\n\ndata: stop\n', [{ data: 'a' }, { data: 'stop' }]],
+  bad: [['{"error":{"message":"quota"}}\n\n', [], 'INVALID_DATA']],
+  large: repeated('id: 1\ndata: €\n\n', '', 'data: stop'),
+});
+conforms('parseSse with allowTruncated', {
+  make: () => lib.parseSse({ allowTruncated: true }),
+  good: [join('data: ok\n\ndata: ', hex('e282')), [{ data: 'ok' }]],
+  large: repeated('data: €\n\n', '', 'data: cu'),
 });
 conforms('parseSse', {
   make: () => lib.parseSse({ maxEventBytes: 30 }),

@@ -2,6 +2,8 @@ import * as lib from 'rxjs-bytes';
 import { MiB } from '../data.js';
 import { endless, single, slivers, stream, through } from '../growthInputs.js';
 
+const skipping = (options) => lib.splitLines({ ...options, onSkip: () => {} });
+
 export const growing = [
   [
     'splitLines, short lines',
@@ -34,6 +36,22 @@ export const growing = [
         lib.splitByEncodedLength(size + 1, { boundary: 'grapheme' }),
       ),
     'frame',
+  ],
+  [
+    'splitLines, skipping an endless line',
+    200 * MiB,
+    (size) => through(stream('a', size), skipping({ maxLineBytes: MiB })),
+  ],
+  ['splitLines, skipping endless bad bytes', 50 * MiB, (size) => through(stream(Buffer.of(0xc0), size), skipping())],
+  [
+    'splitLines, skipping many bad lines',
+    MiB,
+    (size) => through(stream(Buffer.from(`${'a'.repeat(80)}\xff\n`, 'latin1'), size), skipping()),
+  ],
+  [
+    'splitByEncodedLength, words with no space',
+    10 * MiB,
+    (size) => through(stream('a', size), lib.splitByEncodedLength(4096, { boundary: 'word' })),
   ],
   ['splitLines, slivers of large chunks', 400 * MiB, (size) => through(slivers(size), lib.splitLines())],
 ];

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { Writable, type WritableOptions } from 'node:stream';
-import { isBytes } from '../bytes/bytes.js';
+import { asBytes, isBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { ignore } from '../pacing/pull.js';
 
@@ -34,7 +34,8 @@ export class CopyingWritable extends Writable {
     return super.end(this.#admit(chunk), encoding as BufferEncoding, callback);
   }
 
-  #admit(chunk: unknown): unknown {
+  #admit(value: unknown): unknown {
+    const chunk = typeof value === 'object' && !isBytes(value) ? (asBytes(value) ?? value) : value;
     if (!isBytes(chunk) && typeof chunk !== 'string') return chunk;
     const limit = this.#maxBufferBytes;
     if (this.writableNeedDrain && this.writableLength > 0 && this.writableLength + chunk.length > limit) {

@@ -1,22 +1,23 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2ServerRequest, ServerHttp2Stream } from 'node:http2';
+import type { Http2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import { finished, type Readable } from 'node:stream';
 import { MiB } from '../bytes/limits.js';
-import { ignore } from '../pacing/pull.js';
+import { http2StreamOf, isServerSide } from './http2.js';
+import { ignoreErrors } from './streamState.js';
 
 const MAX_DISCARDED_BYTES = 64 * MiB;
 const MAX_DISCARDING_MS = 30_000;
 /** Closing with input unread resets the connection, which can wipe out an answer that the client has yet to read. */
 const LINGER_MS = 1000;
 
-function serverStreamOf(request: Readable): ServerHttp2Stream | undefined {
-  const stream = (request as Partial<Http2ServerRequest>).stream ?? request;
-  return 'respond' in stream ? (stream) : undefined;
+function serverStreamOf(request: Readable): Http2Stream | undefined {
+  const stream = http2StreamOf(request);
+  return stream && isServerSide(stream) ? stream : undefined;
 }
 
 /** Whether this is the body of a request that an HTTP server has to answer. */
-export function isServerRequest(stream: Readable): boolean {
+function isServerRequest(stream: Readable): boolean {
   const { method, httpVersion, socket } = stream as Partial<IncomingMessage>;
   return Boolean(serverStreamOf(stream) ?? (method && httpVersion && socket));
 }
@@ -49,5 +50,13 @@ export function discardBody(request: Readable): void {
   };
   const timer = setTimeout(stopReading, MAX_DISCARDING_MS).unref();
   finished(request, { writable: false }, () => clearTimeout(timer));
-  request.on('error', ignore).on('data', count).resume();
+  ignoreErrors(request);
+  request.on('data', count).resume();
+}
+
+/** Lets go of a stream whose rest nobody wants. */
+export function giveUp(stream: Readable): void {
+  ignoreErrors(stream);
+  if (isServerRequest(stream)) discardBody(stream);
+  else (stream as Partial<Readable>).destroy?.();
 }

@@ -1,112 +1,152 @@
 import { Buffer } from 'node:buffer';
-import { finished, type Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { Observable, type Subscriber } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
-import { ignore } from '../pacing/pull.js';
-import { discardBody, isServerRequest } from './discardBody.js';
-import { inTransit, isPrematureClose, isReadable } from './streams.js';
+import { giveUp } from './discardBody.js';
+import { Flow } from './flow.js';
+import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './streamState.js';
+import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './streams.js';
+import { watchReadable } from './watchStream.js';
 
 export interface FromInputStreamOptions {
   /** False leaves the stream open and paused on unsubscribing, with its unread bytes. Default true. */
   destroy?: boolean;
 }
 
+export interface Reading {
+  readonly held: boolean;
+  /** How many bytes have been emitted. */
+  readonly offset: number;
+  /** Stops the flow, and emits what the stream has buffered, room or not. */
+  drain(): void;
+}
+
 /** Streams that a subscription is reading or has used up. */
 const claimed = new WeakSet<Readable>();
 
-function checkFresh(operator: string, stream: Readable): void {
-  if (!isReadable(stream)) throw new TypeError(`${operator}: the function must return a Readable`);
-  if (stream.errored && !claimed.has(stream)) {
-    claimed.add(stream.on('error', ignore));
-    throw stream.errored;
-  }
-  if (!claimed.has(stream) && !stream.destroyed && !stream.readableEnded) return;
+export function usedUpError(operator: string, cause?: unknown): ByteStreamError {
   const message =
     'the stream is closed or has been read. To subscribe again, pass a function that makes a new one, or use share()';
-  throw new ByteStreamError('CLOSED', operator, message, { cause: stream.errored ?? undefined });
+  return new ByteStreamError('CLOSED', operator, message, { cause });
+}
+
+function claim(operator: string, stream: Readable): void {
+  if (!isReadable(stream)) throw new TypeError(`${operator}: the function must return a Readable`);
+  if (stream.errored && !claimed.has(stream)) {
+    claimed.add(stream);
+    ignoreErrors(stream);
+    throw stream.errored;
+  }
+  // Any other destroyed stream may be about to say why.
+  if (claimed.has(stream) || isUsedUp(stream) || (stream.destroyed && keepsItsError(stream)))
+    throw usedUpError(operator, stream.errored ?? undefined);
+  claimed.add(stream);
 }
 
 function asChunk(data: unknown, operator: string): Uint8Array {
-  // The usual case apart, so that the engine sees one kind of array here.
-  if (Buffer.isBuffer(data)) return new Uint8Array(data.buffer, data.byteOffset, data.length);
   if (typeof data !== 'string') return acceptBytes(data, operator);
   throw new TypeError(
     `${operator}: the stream gives strings. Leave its encoding unset, or use fromAsyncIterable and encodeText()`,
   );
 }
 
-/** Feeds an outlet from a stream, until the subscriber leaves. */
+/** Feeds an outlet from a stream, until the subscriber leaves. `objectToEnd` may turn a clean end into an error. */
 export function readInto(
   operator: string,
   stream: Readable,
   outlet: Outlet<Uint8Array>,
   subscriber: Subscriber<Uint8Array>,
   destroy: boolean,
-): void {
-  checkFresh(operator, stream);
-  claimed.add(stream);
+  objectToEnd?: () => Error | undefined,
+): Reading {
+  claim(operator, stream);
+  const destroyedBefore = isDestroyed(stream);
   let offset = 0;
   let ended = false;
 
   const emit = (data: unknown): void => {
     let chunk;
-    try {
-      chunk = asChunk(data, operator);
-    } catch (error) {
-      return outlet.error(error);
+    // The usual case apart, so that the engine sees one kind of array here.
+    if (Buffer.isBuffer(data)) {
+      inTransit.chunk = chunk = new Uint8Array(data.buffer, data.byteOffset, data.length);
+      inTransit.original = data;
+    } else {
+      try {
+        chunk = asChunk(data, operator);
+      } catch (error) {
+        return outlet.error(error);
+      }
     }
     offset += chunk.length;
-    inTransit.chunk = chunk;
-    inTransit.original = data;
     if (chunk.length > 0) outlet.next(chunk);
     inTransit.chunk = inTransit.original = undefined;
     if (outlet.held) stream.pause();
   };
+  const flow = new Flow(stream, outlet, emit);
 
-  const stopWatching = finished(stream, { writable: false }, (error) => {
-    stream.off('data', emit);
-    if (!error) {
-      ended = true;
-      return outlet.complete();
+  // A failed stream stops flowing, but may still have good bytes. It may also go on making more, for ever.
+  const drain = (): void => {
+    flow.stop();
+    for (let left = bufferedIn(stream); left > 0 && !outlet.closed;) {
+      const data: unknown = stream.read();
+      if (data === null) return;
+      const before = offset;
+      emit(data);
+      left -= countsValues(stream) ? 1 : offset - before;
     }
-    // A destroyed stream stops flowing, but still has the good bytes that it had buffered.
-    for (let data: unknown; !outlet.closed && (data = stream.read()) !== null;) emit(data);
-    const message = 'the stream was closed before its end';
-    outlet.error(
-      isPrematureClose(error) ? new ByteStreamError('TRUNCATED', operator, message, { offset, cause: error }) : error,
-    );
+  };
+  const cutOff = (cause: unknown): ByteStreamError =>
+    destroyedBefore
+      ? usedUpError(operator)
+      : new ByteStreamError('TRUNCATED', operator, 'the stream was closed before its end', { offset, cause });
+
+  const stopWatching = watchReadable(stream, (failure) => {
+    drain();
+    const error = failure ?? objectToEnd?.();
+    if (error) return outlet.error(isPrematureClose(error) ? cutOff(error) : error);
+    ended = true;
+    outlet.complete();
   });
 
   subscriber.add(() => {
-    stream.off('data', emit);
+    flow.stop();
     stopWatching();
-    if (!destroy && !stream.destroyed) {
+    if (!destroy && !isDestroyed(stream)) {
       stream.pause();
       claimed.delete(stream);
-      return;
+    } else if (ended) {
+      // After a clean end, a socket's other half may still be writing.
+      ignoreErrors(stream);
+    } else {
+      giveUp(stream);
     }
-    stream.on('error', ignore);
-    // After a clean end, a socket's other half may still be writing.
-    if (ended) return;
-    if (isServerRequest(stream)) discardBody(stream);
-    else stream.destroy();
   });
-  outlet.onResume = () => stream.resume();
-  if (!subscriber.closed) stream.on('data', emit).resume();
+  outlet.onResume = () => flow.resume();
+  if (!subscriber.closed && !destroyedBefore) flow.start();
+  return {
+    get held() {
+      return outlet.held;
+    },
+    get offset() {
+      return offset;
+    },
+    drain,
+  };
 }
 
 /**
  * Emits the bytes of a Node `Readable`, pauses it when held, and destroys it on unsubscribing.
  *
- * A close before the end is `TRUNCATED`. Pass a function to get a new stream for each subscription or retry.
+ * A server's request is not destroyed, so that it can be answered. A close before the end is `TRUNCATED`.
+ * Pass a function to get a new stream for each subscription or retry.
  *
  * @example
  * fromInputStream(() => createReadStream(path)).pipe(retry(2));
  */
 export function fromInputStream(
-  input: Readable | (() => Readable),
+  input: Readable | ReadableLike | (() => Readable | ReadableLike),
   { destroy = true }: FromInputStreamOptions = {},
 ): Observable<Uint8Array> {
   const operator = 'fromInputStream';
@@ -116,6 +156,7 @@ export function fromInputStream(
     );
   }
   return new Observable<Uint8Array>((subscriber) => {
-    readInto(operator, typeof input === 'function' ? input() : input, new Outlet(subscriber), subscriber, destroy);
+    const stream = typeof input === 'function' ? input() : input;
+    readInto(operator, stream as Readable, new Outlet(subscriber), subscriber, destroy);
   });
 }

@@ -1,4 +1,4 @@
-import { type Duplex, finished, type Readable, type Writable } from 'node:stream';
+import { type Duplex, finished, type Writable } from 'node:stream';
 import { Observable, type Subscriber } from 'rxjs';
 import { plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
@@ -9,7 +9,8 @@ import { withoutProducer } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { CopyingWritable, PendingWrite } from './copyingWritable.js';
 import { readInto } from './fromInputStream.js';
-import { isPrematureClose, isReadable, isWritable } from './streams.js';
+import { Pipes } from './pipes.js';
+import { isPrematureClose, isReadable, isWritable, type ReadableLike } from './streams.js';
 
 export interface FromOutputStreamOptions extends BufferOptions {
   /** How many bytes `out` takes before `write` returns false. Default 64 KiB. */
@@ -33,8 +34,6 @@ function runProducer(
   const outlet = new Outlet(subscriber);
   const controller = new AbortController();
   const pending = new PendingWrite();
-  /** The streams piped into `out`, each with the function that stops watching it. */
-  const piped = new Map<Readable, () => void>();
   let producer: 'running' | 'returned' | 'resolved' = 'running';
   let failing = false;
 
@@ -62,32 +61,20 @@ function runProducer(
     );
   };
   const settle = (): void => {
-    if (outlet.closed || producer === 'running') return;
+    if (outlet.closed || producer === 'running' || pipes.unconfirmed) return;
     if (out.writableFinished) outlet.complete();
-    else if (producer === 'resolved' && piped.size === 0 && !out.writableEnded) out.end();
+    else if (producer === 'resolved' && !pipes.open && !out.writableEnded) out.end();
   };
 
   finished(out, (error) => (error ? fail(error) : settle()));
-  // `pipe` passes no error on, so a failing stream would leave `out` open for ever.
-  out.on('pipe', (source: Readable) =>
-    piped.set(
-      source,
-      finished(source, { writable: false }, (error) => error && fail(error)),
-    ),
-  );
-  out.on('unpipe', (source: Readable) => {
-    if (out.destroyed || out.errored) return;
-    piped.get(source)?.();
-    piped.delete(source);
-    // Its owner may be about to pipe the next one.
-    setImmediate(settle);
-  });
+  // The owner of a pipe that has ended may be about to start the next one.
+  const pipes = new Pipes(OPERATOR, out, fail, () => setImmediate(settle));
   outlet.onResume = () => pending.finish();
   subscriber.add(() => {
     if (out.writableFinished && producer !== 'running') return;
     controller.abort();
     out.destroy(new ByteStreamError('CLOSED', OPERATOR, 'nobody reads this stream any more'));
-    for (const source of piped.keys()) (source as Partial<Readable>).destroy?.();
+    pipes.giveUp();
   });
 
   try {
@@ -118,7 +105,7 @@ function runProducer(
  * });
  */
 export function fromOutputStream(
-  produce: Produce | Duplex,
+  produce: Produce | Duplex | ReadableLike,
   options: FromOutputStreamOptions = {},
 ): Observable<Uint8Array> {
   const maxBufferBytes = bufferLimit(OPERATOR, options);
@@ -127,7 +114,7 @@ export function fromOutputStream(
     return new Observable((subscriber) => runProducer(produce, subscriber, maxBufferBytes, highWaterMark));
   }
   if (isReadable(produce)) {
-    return new Observable((subscriber) => readInto(OPERATOR, produce, new Outlet(subscriber), subscriber, true));
+    return new Observable((subscriber) => void readInto(OPERATOR, produce, new Outlet(subscriber), subscriber, true));
   }
   const problem = isWritable(produce)
     ? 'a Writable cannot be read. To watch what is written to it, use tapOutputStream(target)'

@@ -1,4 +1,19 @@
+import { Buffer } from 'node:buffer';
+import type { EventEmitter } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
+
+/** A readable stream of a package with classes of its own, such as minipass or streamx. */
+export interface ReadableLike {
+  read(): unknown;
+  pause(): unknown;
+  resume(): unknown;
+}
+
+/** A writable stream of a package with classes of its own, such as minipass or streamx. */
+export interface WritableLike {
+  write(chunk: Uint8Array): unknown;
+  end(...last: never[]): unknown;
+}
 
 /** The chunk being emitted and the `Buffer` it came as, which spares a Node sink making that `Buffer` again. */
 export const inTransit: { chunk: Uint8Array | undefined; original: unknown } = {
@@ -6,15 +21,28 @@ export const inTransit: { chunk: Uint8Array | undefined; original: unknown } = {
   original: undefined,
 };
 
-// By shape, because many libraries build on the `readable-stream` package, whose classes are not Node's.
+/** The same memory as a `Buffer`. Only Node's own streams of bytes would make one of a plain array. */
+export function asBuffer(chunk: Uint8Array): Buffer {
+  if (chunk === inTransit.chunk) return inTransit.original as Buffer;
+  return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+}
+
+// By shape, because many packages have stream classes that are not Node's.
+function isEmitterWith<T>(value: unknown, ...methods: (keyof T)[]): value is T {
+  const needed: (keyof T | keyof EventEmitter)[] = ['on', 'removeListener', ...methods];
+  return needed.every((name) => typeof (value as Partial<T & EventEmitter> | undefined)?.[name] === 'function');
+}
+
 export function isReadable(value: unknown): value is Readable {
-  const stream = value as Partial<Readable> | undefined;
-  return typeof stream?.on === 'function' && typeof stream.read === 'function' && typeof stream.pause === 'function';
+  return isEmitterWith<Readable>(value, 'read', 'pause', 'resume');
 }
 
 export function isWritable(value: unknown): value is Writable {
-  const stream = value as Partial<Writable> | undefined;
-  return typeof stream?.on === 'function' && typeof stream.write === 'function' && typeof stream.end === 'function';
+  return isEmitterWith<Writable>(value, 'write', 'end');
+}
+
+export function prematureClose(): Error {
+  return Object.assign(new Error('Premature close'), { code: 'ERR_STREAM_PREMATURE_CLOSE' });
 }
 
 export function isPrematureClose(error: unknown): boolean {

@@ -7,8 +7,8 @@ import { Outlet } from '../pacing/outlet.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
 import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
-import { asStreamError, isWritable } from './streams.js';
-import { isStandardStream, nodeTarget } from './toOutputStream.js';
+import { isStandardStream, nodeTarget } from './nodeTarget.js';
+import { asStreamError, isWritable, type WritableLike } from './streams.js';
 
 export interface TapOutputStreamOptions extends BufferOptions {
   /** End the target when `stream` ends. Default true, but false for stdout and stderr. */
@@ -29,7 +29,10 @@ export interface TappedOutputStream {
  * const { stream, bytes$ } = tapOutputStream(socket);
  * bytes$.pipe(splitLines()).subscribe(log);
  */
-export function tapOutputStream(target: Writable, options: TapOutputStreamOptions = {}): TappedOutputStream {
+export function tapOutputStream(
+  target: Writable | WritableLike,
+  options: TapOutputStreamOptions = {},
+): TappedOutputStream {
   const operator = 'tapOutputStream';
   if (!isWritable(target)) throw new TypeError(`${operator}: the target must be a Writable`);
   const { end = !isStandardStream(target) } = options;

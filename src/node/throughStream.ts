@@ -1,13 +1,15 @@
 import type { Duplex } from 'node:stream';
 import { Observable, type OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { ignore } from '../pacing/pull.js';
-import { writeAll } from '../pacing/writing.js';
+import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
-import { isReadable, isWritable } from './streams.js';
-import { nodeTarget } from './toOutputStream.js';
+import { closedError, nodeTarget } from './nodeTarget.js';
+import { isDestroyed } from './streamState.js';
+import { isReadable, isWritable, type ReadableLike, type WritableLike } from './streams.js';
 
 /**
  * Uses any Node transform or duplex stream as an operator, with backpressure and errors passing both ways.
@@ -15,7 +17,9 @@ import { nodeTarget } from './toOutputStream.js';
  * @example
  * fromFile('page.br').pipe(throughStream(() => createBrotliDecompress()));
  */
-export function throughStream(createStream: () => Duplex): OperatorFunction<ByteChunk, Uint8Array> {
+export function throughStream(
+  createStream: () => Duplex | (ReadableLike & WritableLike),
+): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughStream';
   checkFunction(operator, 'createStream', createStream);
   return (source) =>
@@ -25,15 +29,39 @@ export function throughStream(createStream: () => Duplex): OperatorFunction<Byte
         throw new TypeError(`${operator}: createStream must return a Duplex`);
       const outlet = new Outlet(subscriber);
       const controller = new AbortController();
-      readInto(operator, stream, outlet, subscriber, true);
+      let full = false;
+      // A socket takes no more once its peer has ended, so input that is waiting by then is lost.
+      const inputLost = (): Error | undefined =>
+        full && stream.allowHalfOpen === false && !stream.writableEnded ? closedError(operator) : undefined;
+      const reading = readInto(operator, stream, outlet, subscriber, true, inputLost);
       subscriber.add(() => controller.abort());
-      // A failure destroys the stream, and so comes out after the bytes that it still holds.
-      writeAll(source, {
-        operator,
-        maxBufferBytes: undefined,
-        signal: controller.signal,
-        stage: outlet,
-        open: (events) => nodeTarget(operator, stream, true, events),
-      }).catch(ignore);
+
+      const open = (events: TargetEvents): Target => {
+        const room = (): void => {
+          full = false;
+          events.room();
+        };
+        // The reading side can tell better why a stream has closed.
+        const failed = (error: unknown): void => {
+          const closed = error instanceof ByteStreamError && error.code === 'CLOSED';
+          if (!closed || !isDestroyed(stream)) events.failed(error);
+        };
+        const target = nodeTarget(operator, stream, true, { ...events, room, failed });
+        return {
+          end: target.end,
+          release: () => target.release(),
+          write: (chunk, written) => !(full = !target.write(chunk, written)),
+          // The error does not go through the stream, which might drop it or the output before it.
+          abort(error) {
+            reading.drain();
+            target.abort(error);
+            if (!outlet.closed) outlet.error(error);
+          },
+        };
+      };
+      const { signal } = controller;
+      writeAll(source, { operator, maxBufferBytes: undefined, signal, stage: outlet, output: reading, open }).catch(
+        ignore,
+      );
     });
 }

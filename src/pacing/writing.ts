@@ -27,6 +27,8 @@ export interface Writing {
   maxBufferBytes: number | undefined;
   signal: AbortSignal | undefined;
   stage?: Stage;
+  /** A stage's output. While that is held or moving, the target has not stalled. */
+  output?: { readonly held: boolean; readonly offset: number };
   open: (events: TargetEvents) => Target;
 }
 
@@ -35,12 +37,13 @@ const STALLED_MS = 1000;
 
 /** Writes a source to a target at the target's pace, and resolves with the byte count once it is flushed. */
 export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promise<number> {
-  const { operator, maxBufferBytes, signal, stage } = writing;
+  const { operator, maxBufferBytes, signal, stage, output } = writing;
   return new Promise((resolve, reject) => {
     let count = 0;
     let unflushed = 0;
     let progressed = false;
     let settled = false;
+    let sourceFailure: { error: unknown } | undefined;
     let afterFlush: (() => void) | undefined;
     let watchdog: ReturnType<typeof setInterval> | undefined;
     let stopListening = ignore;
@@ -59,6 +62,7 @@ export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promi
         target.abort(error);
         reject(error);
       });
+    const targetFailed = (error: unknown): void => fail(sourceFailure ? sourceFailure.error : error);
     const finished = (): void => settle(() => resolve(count));
     const whenFlushed = (action: () => void): void => {
       if (unflushed === 0) action();
@@ -69,9 +73,16 @@ export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promi
       if (--unflushed === 0 && !settled) afterFlush?.();
     };
     const watchForStall = (error: unknown): void => {
-      // A stage stalls only while its own consumer holds it, and then it must wait.
-      if (stage || settled) return;
-      watchdog ??= setInterval(() => (progressed ? (progressed = false) : fail(error)), STALLED_MS);
+      if (sourceFailure || settled) return;
+      sourceFailure = { error };
+      let offset = output?.offset;
+      watchdog = setInterval(() => {
+        if (!progressed && !output?.held && output?.offset === offset) fail(error);
+        progressed = false;
+        offset = output?.offset;
+      }, STALLED_MS);
+      // Only a consumer can end a hold, so waiting for one must not keep a process alive.
+      if (output?.held) (watchdog as { unref?: () => void }).unref?.();
     };
 
     const intake = new Intake({
@@ -83,16 +94,27 @@ export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promi
         if (chunk.length === 0) return;
         count += chunk.length;
         unflushed++;
-        if (!target.write(chunk, written)) intake.pause();
+        try {
+          if (!target.write(chunk, written)) intake.pause();
+        } catch (error) {
+          targetFailed(error);
+        }
       },
-      complete: () => (target.end ? target.end() : whenFlushed(finished)),
+      complete() {
+        try {
+          if (target.end) target.end();
+          else whenFlushed(finished);
+        } catch (error) {
+          fail(error);
+        }
+      },
       error(error) {
         watchForStall(error);
         whenFlushed(() => fail(error));
       },
       overflow: fail,
     });
-    const target = writing.open({ room: () => intake.resume(), finished, failed: fail });
+    const target = writing.open({ room: () => intake.resume(), finished, failed: targetFailed });
 
     stopListening = onAbort(signal, fail);
     // The intake reports an error only after its backlog, which a stalled target never takes.

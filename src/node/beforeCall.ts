@@ -1,0 +1,28 @@
+type Listener = (argument: unknown) => void;
+
+const listenersOf = new WeakMap<object, Record<string, Set<Listener> | undefined>>();
+
+/**
+ * Tells `listener` of each call of one object's method, for what a stream does without an event.
+ * Returns the function that stops that.
+ */
+export function beforeCall(object: object, method: 'destroy' | 'push', listener: Listener): () => void {
+  const byMethod = listenersOf.get(object) ?? {};
+  listenersOf.set(object, byMethod);
+  const original: unknown = Reflect.get(object, method);
+  const listeners = byMethod[method] ?? new Set();
+  // It is never unwrapped, since someone else may have wrapped it in turn.
+  if (!byMethod[method] && typeof original === 'function') {
+    byMethod[method] = listeners;
+    Reflect.defineProperty(object, method, {
+      configurable: true,
+      writable: true,
+      value(this: unknown, ...parts: unknown[]): unknown {
+        for (const each of listeners) each(parts[0]);
+        return Reflect.apply(original, this, parts);
+      },
+    });
+  }
+  listeners.add(listener);
+  return () => void listeners.delete(listener);
+}

@@ -12,6 +12,9 @@ export interface ToWritableStreamOptions extends BufferOptions {
   signal?: AbortSignal;
 }
 
+/** A stream's own measure may count chunks, and allow thousands of them. */
+const MAX_UNFLUSHED_BYTES = 131_072;
+
 export function webTarget(
   operator: string,
   stream: WritableStream<OwnedBytes>,
@@ -20,14 +23,32 @@ export function webTarget(
 ): Target {
   if (stream.locked) throw new ByteStreamError('CLOSED', operator, 'the target is locked by another writer');
   const writer = stream.getWriter();
-  writer.closed.catch(events.failed);
+  let unflushed = 0;
+  const closed = (): void =>
+    events.failed(new ByteStreamError('CLOSED', operator, 'the target was closed before all was written'));
+  // Closing it here settles `close()` first.
+  writer.closed.then(closed, events.failed);
+  // `ready` never settles at a high-water mark of 0, so an empty queue counts as room too.
+  const hasRoom = (): boolean => unflushed === 0 || (unflushed < MAX_UNFLUSHED_BYTES && (writer.desiredSize ?? 0) > 0);
+  const send = (chunk: Uint8Array): Promise<void> => {
+    try {
+      return writer.write(chunk as OwnedBytes);
+    } catch (error) {
+      // Node 20 throws for a closed stream. As a rejection it comes after `closed`, which tells it better.
+      return Promise.reject(error as Error);
+    }
+  };
   return {
     write(chunk, written) {
-      const flushed = writer.write(chunk as OwnedBytes).then(written, events.failed);
-      if ((writer.desiredSize ?? 0) > 0) return true;
-      // `ready` never settles at a high-water mark of 0, so a flushed write counts as room too.
-      void flushed.then(events.room);
-      return false;
+      // The target may take the memory away.
+      const { length } = chunk;
+      unflushed += length;
+      send(chunk).then(() => {
+        unflushed -= length;
+        written();
+        if (hasRoom()) events.room();
+      }, events.failed);
+      return hasRoom();
     },
     end: end ? () => void writer.close().then(events.finished, events.failed) : undefined,
     abort: (error) => void writer.abort(error).catch(ignore),

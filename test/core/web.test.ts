@@ -1,8 +1,8 @@
 import { gzip } from 'pako';
-import { concat, NEVER, of, pipe, take, throwError } from 'rxjs';
+import { concat, defer, NEVER, of, pipe, take, throwError } from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { expect, it, vi } from 'vitest';
-import { bytes, noise, record, recordHolding, run, same, sleep, spy, text } from '../support/streams.js';
+import { bytes, join, noise, record, recordHolding, run, same, sleep, spy, text } from '../support/streams.js';
 
 it('fromReadableStream cancels a silent stream at once', async () => {
   const cancel = vi.fn();
@@ -89,4 +89,51 @@ it('throughWeb emits what its stream still holds before a source error', async (
   );
   while (log.ending === 'open') await sleep(10).then(log.release);
   expect([log.text, log.error]).toEqual(['aa', 'bad']);
+});
+
+it('fromReadableStream with cancel: false loses no chunk to a read that was under way', async () => {
+  const stream = new ReadableStream({
+    start: (controller) => void [[...'123'].map((digit) => controller.enqueue(bytes(digit))), controller.close()],
+  });
+  const log = await new Promise((resolve) =>
+    record(lib.fromReadableStream(stream, { cancel: false }), (_, seen) => resolve(seen)),
+  );
+  log.subscription.unsubscribe();
+  expect([log.text, (await record(lib.fromReadableStream(stream)).done).text]).toEqual(['1', '23']);
+});
+
+it.each([true, false])('throughWeb gives all of a whole gzip before a source error (held: %s)', async (held) => {
+  const data = bytes('line of a log\n'.repeat(30_000));
+  const output$ = concat(
+    lib.fromBytes(gzip(data)),
+    throwError(() => 'bad'),
+  ).pipe(lib.throughWeb(() => new DecompressionStream('gzip')));
+  const log = held ? recordHolding(output$) : record(output$);
+  await (held ? log.releaseToEnd() : log.done);
+  expect([log.bytes.length, log.error]).toEqual([data.length, 'bad']);
+});
+
+it('throughWeb reads at most 2 MiB into a CompressionStream whose output is held', async () => {
+  const source = spy(lib.fromBytes(join(Array(256).fill(noise(65_536)))));
+  const log = recordHolding(source.pipe(lib.throughWeb(() => new CompressionStream('gzip'))));
+  await vi.waitFor(() => expect(log.values.length).toBe(1), 30_000);
+  for (let before; before !== source.bytes; await sleep(50)) before = source.bytes;
+  expect(source.bytes).toBeLessThanOrEqual(2 << 20);
+  log.subscription.unsubscribe();
+});
+
+it('the web adapters take an ArrayBuffer wherever they take a chunk', async () => {
+  const chunk$ = defer(() => of(bytes('ab').slice().buffer));
+  const written = [];
+  await lib.toWritableStream(chunk$, new WritableStream({ write: (chunk) => void written.push(chunk) }));
+  const stream = new ReadableStream({ pull: (controller) => chunk$.forEach((chunk) => controller.enqueue(chunk)) });
+  const blob = await lib.collectBlob(chunk$, { type: 'text/plain' });
+  expect([
+    text(written[0]),
+    await new Response(lib.toReadableStream(chunk$)).text(),
+    (await record(lib.fromReadableStream(stream).pipe(take(1))).done).text,
+    (await record(chunk$.pipe(lib.throughWeb(() => new TransformStream()))).done).text,
+    await blob.text(),
+    blob.type,
+  ]).toEqual([...Array(5).fill('ab'), 'text/plain']);
 });

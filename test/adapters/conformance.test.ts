@@ -1,0 +1,60 @@
+import { lastValueFrom } from 'rxjs';
+import { fromReadableStream, throughWeb, toWritableStream } from 'rxjs-bytes';
+import { fromInputStream, fromOutputStream, tapOutputStream, throughStream, toOutputStream } from 'rxjs-bytes/node';
+import { vi } from 'vitest';
+import { conforms } from './suite/conforms.js';
+import { nodeLinks, nodeTransforms, webSources, webTargets, webTransforms } from './suite/links.js';
+
+// Most of a cell's time is spent waiting.
+vi.setConfig({ maxConcurrency: 16 });
+
+const reads = (name, kinds, read, blindTo?) =>
+  conforms({
+    name,
+    role: 'source',
+    kinds,
+    blindTo,
+    copy: ({ source, target }, signal) => toOutputStream(read(source), target, { signal }),
+  });
+
+const transforms = (name, kinds, through) =>
+  conforms({
+    name,
+    role: 'transform',
+    kinds,
+    copy: ({ source, near, target }, signal) =>
+      toOutputStream(fromInputStream(source).pipe(through(() => near)), target, { signal }),
+  });
+
+const writes = (name, kinds, write) =>
+  conforms({
+    name,
+    role: 'target',
+    kinds,
+    copy: ({ source, target }, signal) => write(fromInputStream(source), target, { signal }),
+  });
+
+reads('fromInputStream', nodeLinks, fromInputStream);
+reads('fromReadableStream', webSources, fromReadableStream);
+reads(
+  'fromOutputStream',
+  nodeLinks,
+  (source) => fromOutputStream(async (out) => void source.pipe(out)),
+  (kind, ending) => kind.name === 'minipass' && ending.outcome !== 'whole',
+);
+
+transforms('throughStream', nodeTransforms, throughStream);
+transforms('throughWeb', webTransforms, throughWeb);
+
+writes('toOutputStream', nodeLinks, toOutputStream);
+writes('toOutputStream with end: false', nodeLinks, async (source$, target, options) => {
+  await toOutputStream(source$, target, { ...options, end: false });
+  target.end();
+});
+writes('toWritableStream', webTargets, toWritableStream);
+writes('tapOutputStream', nodeLinks, (source$, target, options) => {
+  const { stream, bytes$ } = tapOutputStream(target);
+  const observed = lastValueFrom(bytes$, { defaultValue: undefined });
+  toOutputStream(source$, stream, options).catch(() => {});
+  return observed;
+});

@@ -1,0 +1,159 @@
+// What the streams of particular packages do, beyond the endings that conformance.test.ts crosses them with.
+import { createReadStream, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PassThrough, Readable, Writable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { gzipSync } from 'node:zlib';
+import { Minipass } from 'minipass';
+import readableStream2 from 'readable-stream-2';
+import { concat, lastValueFrom, of, throwError } from 'rxjs';
+import { collectBytes, fromBytes, inflateSafe } from 'rxjs-bytes';
+import {
+  fromFile,
+  fromInputStream,
+  fromOutputStream,
+  tapOutputStream,
+  throughStream,
+  toFile,
+  toInputStream,
+  toOutputStream,
+} from 'rxjs-bytes/node';
+import streamx from 'streamx';
+import * as tar from 'tar';
+import { describe, expect, it } from 'vitest';
+import { scratchFolder, slowWritable } from '../support/node.js';
+import { bytes, noise, record, recordHolding, sleep, text } from '../support/streams.js';
+
+const DATA = Buffer.alloc(300_000, noise(1001));
+const failure = new Error('the failure');
+
+it('keeps the old file when a bad CRC comes through readable-stream 2', async () => {
+  const path = join(scratchFolder(), 'good');
+  writeFileSync(path, 'old');
+  const packed = gzipSync(DATA);
+  packed[packed.length - 5] ^= 1;
+  const through = throughStream(() => new readableStream2.PassThrough());
+  await expect(toFile(fromBytes(packed).pipe(inflateSafe(), through), path)).rejects.toMatchObject({
+    code: 'CHECKSUM',
+  });
+  expect(readFileSync(path, 'utf8')).toBe('old');
+});
+
+describe('tar', () => {
+  function folderWithArchive() {
+    const cwd = scratchFolder();
+    writeFileSync(join(cwd, 'a.bin'), DATA);
+    mkdirSync(join(cwd, 'out'));
+    tar.c({ cwd, file: join(cwd, 'a.tar'), sync: true, portable: true }, ['a.bin']);
+    return { cwd, out: join(cwd, 'out'), archive: readFileSync(join(cwd, 'a.tar')) };
+  }
+
+  it('extracts from toOutputStream, and the files are there when it resolves', async () => {
+    const { cwd, out, archive } = folderWithArchive();
+    expect(await toOutputStream(fromFile(join(cwd, 'a.tar')), tar.x({ cwd: out }))).toBe(archive.length);
+    expect(readFileSync(join(out, 'a.bin')).equals(DATA)).toBe(true);
+  });
+
+  it("rejects with the source's error, or with tar's own", async () => {
+    const { out, archive } = folderWithArchive();
+    const cut$ = concat(
+      of(archive.subarray(0, 512)),
+      throwError(() => failure),
+    );
+    await expect(toOutputStream(cut$, tar.t())).rejects.toBe(failure);
+    await expect(toOutputStream(fromBytes(DATA), tar.x({ cwd: out, strict: true }))).rejects.toMatchObject({
+      tarCode: expect.stringMatching(/^TAR_/),
+    });
+    expect(readdirSync(out)).toEqual([]);
+  });
+
+  it.each([
+    ['fromInputStream', (pack) => fromInputStream(pack)],
+    ['a pipe', (pack) => fromOutputStream((out) => pack().pipe(out))],
+    ['a pipe in an async function', (pack) => fromOutputStream(async (out) => void pack().pipe(out))],
+  ])('gives the whole archive through %s', async (_, read) => {
+    const { cwd, archive } = folderWithArchive();
+    expect(archive.equals(await collectBytes(read(() => tar.c({ cwd, portable: true }, ['a.bin']))))).toBe(true);
+  });
+
+  it('gives the error for a missing file', async () => {
+    const log = await record(fromInputStream(() => tar.c({ cwd: scratchFolder() }, ['missing']))).done;
+    expect(log.ending).toBe('ENOENT');
+  });
+});
+
+describe('a target', () => {
+  it.each([
+    ['in object mode', (write) => new Writable({ objectMode: true, write: (data, _, done) => write(data, done) })],
+    ['of streamx', (write) => new streamx.Writable({ write })],
+  ])('%s is given a Buffer, and has it when end: false resolves', async (_, create) => {
+    const seen = [];
+    const target = create((data, done) => setImmediate(() => done(void seen.push(String(data)))));
+    for (const word of ['hello', 'again']) await toOutputStream(fromBytes(word), target, { end: false });
+    expect(seen).toEqual(['hello', 'again']);
+  });
+
+  it.each([{}, { write() {}, end() {} }, new Readable(), new WritableStream(), 'a.txt', undefined])(
+    'that cannot be served is a TypeError at the call (%#)',
+    (target) => {
+      expect(() => toOutputStream(of(), target)).toThrow(/^toOutputStream: the target must be/);
+      expect(() => tapOutputStream(target)).toThrow(TypeError);
+    },
+  );
+});
+
+describe('fromInputStream', () => {
+  it.each(['before', 'after'])("reads a stream that gets someone's readable listener %s", async (when) => {
+    const stream = Readable.from([DATA, DATA], { objectMode: false });
+    if (when === 'before') stream.on('readable', () => {});
+    const log = recordHolding(fromInputStream(stream));
+    if (when === 'after') stream.on('readable', () => {});
+    await log.releaseToEnd();
+    expect([log.ending, Buffer.concat([DATA, DATA]).equals(log.bytes)]).toEqual(['complete', true]);
+  });
+
+  it.each([Minipass, streamx.PassThrough, readableStream2.PassThrough])(
+    'is TRUNCATED when the stream is destroyed (%#)',
+    async (Stream) => {
+      const stream = new Stream();
+      stream.write(Buffer.from('abc'));
+      const log = await record(fromInputStream(stream), () => setImmediate(() => stream.destroy())).done;
+      expect([log.text, log.error]).toMatchObject(['abc', { code: 'TRUNCATED', offset: 3 }]);
+    },
+  );
+});
+
+describe('fromOutputStream', () => {
+  it("ends `out` for a writer that keeps a drain listener of its own, and waits for a pipe's turn", async () => {
+    const own$ = fromOutputStream(async (out) => void out.on('drain', () => {}).write('a'));
+    const late$ = fromOutputStream(async (out) => {
+      const stream = new PassThrough();
+      stream.pipe(out, { end: false });
+      void sleep(5).then(() => stream.end('b'));
+    });
+    expect(text(await collectBytes(concat(own$, late$)))).toBe('ab');
+  });
+
+  it('takes a piped stream that ended with no byte, and gives the error of one that had failed', async () => {
+    const [empty, missing] = [Readable.from([]).resume(), createReadStream(join(scratchFolder(), 'missing'))];
+    await new Promise((resolve) => missing.on('error', resolve));
+    const logs = [empty, missing].map((stream) => record(fromOutputStream((out) => stream.pipe(out))).done);
+    expect((await Promise.all(logs)).map((log) => log.ending)).toEqual(['complete', 'ENOENT']);
+  });
+});
+
+it('takes an ArrayBuffer wherever it takes a chunk', async () => {
+  const chunk = () => bytes('ab').slice().buffer;
+  const [written, tapped] = [slowWritable(), slowWritable()];
+  await toOutputStream(of(chunk()), written);
+  const { stream, bytes$ } = tapOutputStream(tapped);
+  await Promise.all([lastValueFrom(bytes$), stream.end(chunk())]);
+  const sources = [
+    fromInputStream(Readable.from([chunk()])),
+    fromOutputStream((out) => out.end(chunk())),
+    of(chunk()).pipe(throughStream(() => new PassThrough())),
+  ];
+  const results = [written.bytes, tapped.bytes, await buffer(toInputStream(of(chunk())))];
+  results.push(...(await Promise.all(sources.map((source$) => collectBytes(source$)))));
+  expect(results.map(text)).toEqual(Array(6).fill('ab'));
+});

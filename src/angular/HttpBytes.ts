@@ -5,6 +5,7 @@ import {
   EnvironmentInjector,
   type EnvironmentProviders,
   inject,
+  InjectionToken,
   makeEnvironmentProviders,
   NgZone,
 } from '@angular/core';
@@ -27,6 +28,7 @@ import { checkChoice, checkCount, checkFunction, checkLimit } from '../bytes/opt
 import { callBack } from './callbacks.js';
 import { httpEventsToBytes } from './httpEventsToBytes.js';
 import type { DownloadOptions, UploadOptions } from './options.js';
+import { checkProviderOrder } from './providerOrder.js';
 import { gathered, sendable, streamOf } from './requestBody.js';
 import { contextWith, routeToSenders, type Sender } from './routing.js';
 import { type Application, send, type Transfer } from './send.js';
@@ -132,11 +134,20 @@ export class HttpBytes {
 }
 
 /**
- * Provides `HttpBytes`. Other requests are left to the backend that the application has chosen.
+ * Provides `HttpBytes`. Put it after `provideHttpClient()`. Other requests keep the application's own backend.
  *
  * @example
  * providers: [provideHttpClient(withInterceptors([auth])), provideHttpBytes()];
  */
 export function provideHttpBytes(): EnvironmentProviders {
-  return makeEnvironmentProviders([{ provide: HttpBytes, useFactory: () => new HttpBytes() }]);
+  // One for each call, because the last call counts.
+  const position = new InjectionToken<null>('provideHttpBytes');
+  const create = (): HttpBytes => {
+    checkProviderOrder(inject(EnvironmentInjector), position);
+    return new HttpBytes();
+  };
+  return makeEnvironmentProviders([
+    { provide: position, useValue: null },
+    { provide: HttpBytes, useFactory: create },
+  ]);
 }

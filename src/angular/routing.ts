@@ -31,7 +31,7 @@ function senderOf({ context }: HttpRequest<unknown>): Sender | undefined {
   return context.has(SENDER) ? context.get(SENDER) : undefined;
 }
 
-function isStock(backend: HttpBackend | null): backend is HttpBackend {
+export function isStock(backend: HttpBackend | null): backend is HttpBackend {
   return backend instanceof FetchBackend || backend instanceof HttpXhrBackend;
 }
 

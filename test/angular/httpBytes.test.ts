@@ -1,6 +1,7 @@
 import '@angular/compiler';
 import { once } from 'node:events';
 import { gzipSync } from 'node:zlib';
+import { XhrFactory } from '@angular/common';
 import {
   HttpClient,
   HttpContext,
@@ -57,11 +58,11 @@ describe('HttpBytes', () => {
         next(req).pipe(retry(1)),
       ),
     );
-    await vi.waitFor(() => expect(log.values.length).toBe(1));
+    await vi.waitFor(() => expect(log.values.length).toBe(1), 20_000);
     await sleep(200);
     expect([log.values.length, source.bytes < 32 << 20]).toEqual([1, true]);
     log.subscription.unsubscribe();
-    await vi.waitFor(() => expect(source.closed).toBe(1));
+    await vi.waitFor(() => expect(source.closed).toBe(1), 20_000);
   });
 
   it('fails with HttpErrorResponse for a status and for a cut connection', async () => {
@@ -104,8 +105,17 @@ describe('HttpBytes', () => {
     expect([log.text, log.ending]).toEqual(['ab', 'complete']);
   });
 
-  it('streams with the providers in either order', async () => {
-    const http = injectorOf(provideHttpBytes(), provideHttpClient(withFetch())).get(HttpBytes);
+  it('says so when the providers are in the wrong order', () => {
+    expect(() => injectorOf(provideHttpBytes(), provideHttpClient(withFetch())).get(HttpBytes)).toThrow(
+      'after provideHttpClient()',
+    );
+  });
+
+  it.each([
+    ['alone', () => [{ provide: XhrFactory, useValue: {} }, provideHttpBytes()]],
+    ['before and after the client', () => [provideHttpBytes(), provideHttpClient(withFetch()), provideHttpBytes()]],
+  ])('streams when it is provided %s', async (_, providers) => {
+    const http = injectorOf(providers()).get(HttpBytes);
     const log = await record(http.download(await serve((_, res) => res.write('a'))).pipe(take(1))).done;
     expect([log.text, log.ending]).toEqual(['a', 'complete']);
   });

@@ -6,11 +6,10 @@ import { defineConfig, type Options } from 'tsup';
 const everywhere = { index: 'src/index.ts', angular: 'src/angular/index.ts', testing: 'src/testing/index.ts' };
 const all = { ...everywhere, node: 'src/node/index.ts', nest: 'src/nest/index.ts' };
 
-// A file of their own lets a bundler drop pako and the SSE parser, which do not declare themselves free of side effects.
+// A file of their own lets a bundler drop pako, which does not declare itself free of side effects.
 const droppable = {
   'parts/inflate': 'src/platform/portable/inflate.ts',
   'parts/deflate': 'src/platform/portable/deflate.ts',
-  'parts/sse': 'src/text/parseSse.ts',
 };
 
 type Plugin = NonNullable<Options['esbuildPlugins']>[number];

@@ -16,7 +16,7 @@ function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfig
   return { resolve: { alias }, test: { testTimeout: 60_000, ...test } };
 }
 
-const slow = { testTimeout: 600_000, hookTimeout: 900_000 };
+const slow = { maxConcurrency: 2, testTimeout: 900_000, hookTimeout: 900_000 };
 
 export default defineConfig({
   test: {
@@ -35,7 +35,7 @@ export default defineConfig({
             instances: [{ browser: 'chromium' }],
           },
         }),
-        optimizeDeps: { include: ['rxjs', 'rxjs/testing', 'pako', 'eventsource-parser', 'fast-check'] },
+        optimizeDeps: { include: ['rxjs', 'rxjs/testing', 'pako', 'fast-check'] },
       },
       { test: { name: 'package', include: ['test/package/*.test.ts'], globalSetup: 'test/support/pack.js', ...slow } },
       {

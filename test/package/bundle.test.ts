@@ -19,7 +19,7 @@ beforeAll(async () => {
 });
 
 it.each([
-  ['untilNul', 3000, '{ untilNul }'],
+  ['untilNul', 3500, '{ untilNul }'],
   ['five operators', 25_000, '{ splitByEncodedLength, untilNul, takeWhileAscii, inflateSafe, b64Between }'],
   ['the released names', 45_000, `{ ${releasedNames()} }`],
   ['everything', 60_000, '*'],

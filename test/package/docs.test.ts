@@ -6,6 +6,9 @@ import { expect, it } from 'vitest';
 import { programs } from '../support/markdown.js';
 import { createProject, locked } from '../support/projects.js';
 import { sh } from '../support/shell.js';
+import { README_JOB } from './jobs.js';
+
+const PROGRAMS = [{ name: 'readme', code: README_JOB }, ...programs()];
 
 const WEB_TYPES = `import { collectBytes, fromBytes, throughWeb, toWritableStream } from 'rxjs-bytes';
   export const blob = async () => new Blob([await collectBytes(fromBytes('a').pipe(throughWeb(() => new CompressionStream('gzip'))))]);
@@ -18,8 +21,7 @@ const packageOf = (specifier) => specifier.match(/^(@[^/]+\/)?[^/]+/)[0];
 const typesOf = (name) => `@types/${name.replace(/^@(.*)\//, '$1__')}`;
 
 function importedPackages() {
-  return programs()
-    .flatMap(({ code }) => ts.preProcessFile(code).importedFiles.map(({ fileName }) => fileName))
+  return PROGRAMS.flatMap(({ code }) => ts.preProcessFile(code).importedFiles.map(({ fileName }) => fileName))
     .filter((specifier) => !specifier.startsWith('.') && !isBuiltin(specifier))
     .map(packageOf)
     .filter((name) => name !== 'rxjs-bytes');
@@ -38,7 +40,7 @@ it('type-checks the programs of the docs, strictly', async () => {
 
   const folder = join(project, 'docs');
   mkdirSync(folder);
-  for (const { name, code } of programs()) writeFileSync(join(folder, `${name}.ts`), code);
+  for (const { name, code } of PROGRAMS) writeFileSync(join(folder, `${name}.ts`), code);
   for (const name of ['web.ts', 'web.cts']) writeFileSync(join(folder, name), WEB_TYPES);
   const compilerOptions = {
     strict: true,

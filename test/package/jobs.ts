@@ -37,10 +37,11 @@ export async function runScript(folder, name, code, ...flags) {
   return (await sh(folder, process.execPath, ...flags, name)).trim();
 }
 
+export const [, README_JOB] = readFileSync('README.md', 'utf8').match(/^```ts\n(.*?)^```/ms);
+
 /** Has `run` run the README's first program, word for word, and gives the hash of the file that it writes. */
 export async function runReadmeJob(folder, run, invoice = INVOICE) {
-  const [, code] = readFileSync('README.md', 'utf8').match(/^```ts\n(.*?)^```/ms);
-  writeFileSync(join(folder, 'readme.mjs'), code);
+  writeFileSync(join(folder, 'readme.mjs'), README_JOB);
   writeFileSync(join(folder, 'invoice.xml.gz'), invoice);
   rmSync(join(folder, 'invoice.pdf'), { force: true });
   await run('readme.mjs');

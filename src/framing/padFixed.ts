@@ -3,7 +3,26 @@ import { acceptAsUtf8 } from '../bytes/accept.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkCount } from '../bytes/options.js';
+import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
+import { FrameMemory } from './frameMemory.js';
+
+const OPERATOR = 'padFixed';
+
+function paddingCodec(size: number): Codec<Uint8Array, Uint8Array> {
+  const memory = new FrameMemory();
+  return {
+    push(record, offset) {
+      if (record.length > size) {
+        const message = `a record of ${record.length} bytes does not fit size (${size})`;
+        throw new ByteStreamError('LIMIT', OPERATOR, message, { offset, limit: size });
+      }
+      const padded = memory.take(size);
+      padded.set(record);
+      return [padded].values();
+    },
+  };
+}
 
 /**
  * Takes each array, or each string as UTF-8, as one record, and fills it up to `size` bytes with NULs.
@@ -17,18 +36,6 @@ import { drive } from '../pacing/driver.js';
  * of('Ada', 'Grace').pipe(padFixed(10));
  */
 export function padFixed(size: number): OperatorFunction<ByteChunk | string, Uint8Array> {
-  const operator = 'padFixed';
-  checkCount(operator, 'size', size, 1);
-  const codec = {
-    *push(record: Uint8Array, offset: number): Generator<Uint8Array, void> {
-      if (record.length > size) {
-        const message = `a record of ${record.length} bytes does not fit size (${size})`;
-        throw new ByteStreamError('LIMIT', operator, message, { offset, limit: size });
-      }
-      const padded = new Uint8Array(size);
-      padded.set(record);
-      yield padded;
-    },
-  };
-  return drive(operator, acceptAsUtf8, () => codec, 'frames');
+  checkCount(OPERATOR, 'size', size, 1);
+  return drive(OPERATOR, acceptAsUtf8, () => paddingCodec(size), 'frames');
 }

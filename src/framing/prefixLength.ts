@@ -2,40 +2,53 @@ import type { OperatorFunction } from 'rxjs';
 import { acceptAsUtf8 } from '../bytes/accept.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
+import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
+import { FrameMemory } from './frameMemory.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
 
 const OPERATOR = 'prefixLength';
 
-function spell(value: number, { width, littleEndian }: LengthField): number[] {
-  const bytes: number[] = [];
-  if (width === 0) {
-    for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes.push((value % 0x80) | 0x80);
-    return [...bytes, value];
-  }
-  for (; bytes.length < width; value = Math.floor(value / 256)) bytes.push(value % 256);
-  return littleEndian ? bytes : bytes.reverse();
+function varintWidth(value: number): number {
+  let width = 1;
+  for (; value >= 0x80; value = Math.floor(value / 0x80)) width++;
+  return width;
 }
 
-function frameOf(message: Uint8Array, field: LengthField, offset: number): Uint8Array {
-  const value = message.length - field.offset - field.adjustment;
-  if (value < 0 || message.length < field.offset) {
-    const problem = `a message of ${message.length} bytes is too short for lengthOffset and lengthAdjustment`;
-    throw new ByteStreamError('INVALID_DATA', OPERATOR, problem, { offset });
-  }
+function writeVarint(bytes: Uint8Array, at: number, value: number): void {
+  for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes[at++] = value | 0x80;
+  bytes[at] = value;
+}
+
+function writeFixed(bytes: Uint8Array, at: number, value: number, { width, littleEndian }: LengthField): void {
+  for (let i = 0; i < width; i++, value = Math.floor(value / 256))
+    bytes[at + (littleEndian ? i : width - 1 - i)] = value;
+}
+
+function prefixingCodec(field: LengthField): Codec<Uint8Array, Uint8Array> {
+  const memory = new FrameMemory();
   const limit = field.width === 0 ? Infinity : 256 ** field.width - 1;
-  if (value > limit) {
-    throw new ByteStreamError('LIMIT', OPERATOR, `a length of ${value} does not fit prefix '${field.prefix}'`, {
-      offset,
-      limit,
-    });
-  }
-  const length = spell(value, field);
-  const frame = new Uint8Array(message.length + length.length);
-  frame.set(message.subarray(0, field.offset));
-  frame.set(length, field.offset);
-  frame.set(message.subarray(field.offset), field.offset + length.length);
-  return frame;
+  return {
+    push(message, offset) {
+      const value = message.length - field.offset - field.adjustment;
+      if (value < 0 || message.length < field.offset) {
+        const problem = `a message of ${message.length} bytes is too short for lengthOffset and lengthAdjustment`;
+        throw new ByteStreamError('INVALID_DATA', OPERATOR, problem, { offset });
+      }
+      if (value > limit) {
+        const problem = `a length of ${value} does not fit prefix '${field.prefix}'`;
+        throw new ByteStreamError('LIMIT', OPERATOR, problem, { offset, limit });
+      }
+      const width = field.width || varintWidth(value);
+      const frame = memory.take(width + message.length);
+      frame.set(message, width);
+      if (field.offset > 0) frame.copyWithin(0, width, width + field.offset);
+      if (field.width === 0) writeVarint(frame, field.offset, value);
+      else writeFixed(frame, field.offset, value, field);
+      // For one value, a generator would cost as much as the frame.
+      return [frame].values();
+    },
+  };
 }
 
 /**
@@ -53,10 +66,5 @@ function frameOf(message: Uint8Array, field: LengthField, offset: number): Uint8
  */
 export function prefixLength(options: PrefixLengthOptions = {}): OperatorFunction<ByteChunk | string, Uint8Array> {
   const field = lengthFieldOf(OPERATOR, options);
-  const codec = {
-    *push(message: Uint8Array, offset: number): Generator<Uint8Array, void> {
-      yield frameOf(message, field, offset);
-    },
-  };
-  return drive(OPERATOR, acceptAsUtf8, () => codec, 'frames');
+  return drive(OPERATOR, acceptAsUtf8, () => prefixingCodec(field), 'frames');
 }

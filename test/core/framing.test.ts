@@ -1,4 +1,4 @@
-import { prefixLength, splitFixed, splitLengthPrefixed, splitOn } from 'rxjs-bytes';
+import { padFixed, prefixLength, splitFixed, splitLengthPrefixed, splitOn } from 'rxjs-bytes';
 import { checkChunkings, hex } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
 import { bytes, join, noise, run, runOpen } from '../support/streams.js';
@@ -72,4 +72,15 @@ it('prefixLength refuses what its field cannot say', () => {
     values: { length: 1 },
   });
   expect(run(prefixLength({ lengthOffset: 2 }), 'a').ending).toBe('INVALID_DATA');
+});
+
+it('leaves every frame that it has made as it was, small or large', () => {
+  const messages = Array.from({ length: 300 }, (_, i) => new Uint8Array(i % 50 === 49 ? 9000 : i * 3).fill(i | 1));
+  const prefixed = run(prefixLength({ prefix: 'u16be' }), ...messages).values;
+  const padded = run(padFixed(1000), ...messages.filter(({ length }) => length < 1000)).values;
+  for (const message of messages) {
+    const { length } = message;
+    expect(String(prefixed.shift())).toBe(String([length >> 8, length & 0xff, ...message]));
+    if (length < 1000) expect(String(padded.shift())).toBe(String([...message, ...new Uint8Array(1000 - length)]));
+  }
 });

@@ -64,13 +64,14 @@ export class InflateCodec implements Codec<Uint8Array, Uint8Array> {
     const input = this.#input;
     const { format, dictionary, trailing } = this.#settings;
     if (!(yield* input.wait())) return;
+    // That first byte starts neither zlib nor raw data, nor any other format.
+    const startsAsGzip = input.peek() === GZIP_FIRST;
     // With a dictionary, raw data can start as bzip2 does.
-    if (format !== 'maybe-gzip' && !dictionary) yield* refuseOtherFormats(input);
+    if (!startsAsGzip && format !== 'maybe-gzip' && !dictionary) yield* refuseOtherFormats(input);
 
     if (format === 'maybe-gzip') {
       yield* (yield* atGzipMember(input)) ? this.#readGzip() : this.#passThrough();
-    } else if (format === 'gzip' || (format === 'auto' && input.peek() === GZIP_FIRST)) {
-      // That first byte starts neither zlib nor raw data.
+    } else if (format === 'gzip' || (format === 'auto' && startsAsGzip)) {
       yield* this.#readGzip();
     } else {
       if (format === 'zlib' || (format === 'auto' && (yield* atZlibStream(input)))) {

@@ -69,3 +69,18 @@ it('tapProgress reports the count and the fraction', () => {
     { loaded: 5, total: 4, fraction: 1 },
   ]);
 });
+
+it.each([
+  ['letters', /[a-z]/i, 'a'],
+  ['digits', /\d/, '1'],
+  ['alphanumeric', /[a-z\d]/i, 'a'],
+  ['printable', /[ -~]/, ' '],
+])('takeWhileAscii(%s) judges every byte of a long chunk', (name, pattern, filler) => {
+  const operator = takeWhileAscii(name);
+  for (let byte = 0; byte < 256; byte++) {
+    for (let at = 296; at < 303; at++) {
+      const chunk = new Uint8Array(303).fill(filler.charCodeAt(0)).fill(byte, at, at + 1);
+      expect(run(operator, chunk).bytes.length).toBe(pattern.test(String.fromCharCode(byte)) ? 303 : at);
+    }
+  }
+});

@@ -2,6 +2,8 @@ import * as lib from 'rxjs-bytes';
 import { MiB } from '../data.js';
 import { endless, single, slivers, stream, through } from '../growthInputs.js';
 
+const skipping = { maxFrameBytes: 1000, onSkip: () => {} };
+
 export const growing = [
   [
     'splitOn, near-miss delimiter',
@@ -16,6 +18,21 @@ export const growing = [
     (size) => through(stream('\x03abc', size), lib.splitLengthPrefixed({ prefix: 'u8' })),
   ],
   ['splitOn, slivers of large chunks', 400 * MiB, (size) => through(slivers(size), lib.splitOn(0))],
+  ['splitOn, skipping an endless frame', 300 * MiB, (size) => through(stream('a', size), lib.splitOn(0, skipping))],
+  [
+    'splitLengthPrefixed, skipping one huge frame',
+    300 * MiB,
+    (size) => {
+      const start = Buffer.alloc(4);
+      start.writeUInt32BE(size);
+      return through(stream('a', size, { start }), lib.splitLengthPrefixed(skipping));
+    },
+  ],
+  [
+    'splitLengthPrefixed, skipping noise full of magic',
+    10 * MiB,
+    (size) => through(stream('<', size), lib.splitLengthPrefixed({ ...skipping, magic: '<<' })),
+  ],
 ];
 
 export const refused = [

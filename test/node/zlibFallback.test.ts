@@ -9,7 +9,7 @@ async function loadWith(changes) {
   vi.resetModules();
   vi.doMock('#platform', () => import('../../src/platform/native/index.js'));
   vi.doMock('node:zlib', () => ({ ...zlib, ...changes }));
-  return import('rxjs-bytes');
+  return import('../../src/compression/public.js');
 }
 
 afterEach(() => vi.doUnmock('node:zlib'));

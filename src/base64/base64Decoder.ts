@@ -3,9 +3,9 @@ import { isSpace } from '../bytes/bytes.js';
 import { Page } from '../bytes/page.js';
 import { BASE64_LETTERS } from '../platform/portable/base64.js';
 
-const SPACE = 64;
-const PAD = 65;
-const OTHER = 66;
+export const SPACE = 64;
+export const PAD = 65;
+export const OTHER = 66;
 const LINE_FEED = 0x0a;
 /** Shorter runs are done sooner by the loop than by a call to the platform. */
 const BULK_FROM = 256;
@@ -19,7 +19,8 @@ function buildValues(): Uint8Array {
   return values;
 }
 
-const VALUES = /* @__PURE__ */ buildValues();
+/** What each byte is: a digit's value, `SPACE`, `PAD` or `OTHER`. */
+export const VALUES = /* @__PURE__ */ buildValues();
 
 /** Counts white space on the guess that all lines are as long as the last. It may count too little, never too much. */
 function countLineBreaks(text: Uint8Array): number {
@@ -45,6 +46,12 @@ export class Base64Decoder {
   #awaitsSecondPad = false;
   /** The last run had no line break, so the next is tried without a search for one. */
   #oneLine = false;
+  readonly #controls: boolean;
+
+  /** With `controls` false, the only white space is the space itself, as in a JSON string. */
+  constructor(controls: boolean) {
+    this.#controls = controls;
+  }
 
   /** Whether the text may end here. */
   get whole(): boolean {
@@ -85,7 +92,7 @@ export class Base64Decoder {
       const stop = this.#decodeRun(text, at, end, 0);
       if (stop > at) return stop;
     }
-    const spaces = countLineBreaks(text.subarray(at, end));
+    const spaces = this.#controls ? countLineBreaks(text.subarray(at, end)) : 0;
     const wasTried = this.#oneLine && spaces === 0;
     this.#oneLine = spaces === 0;
     return wasTried ? at : this.#decodeRun(text, at, end, spaces);
@@ -94,7 +101,7 @@ export class Base64Decoder {
   /** Returns false for a byte that cannot stand here. */
   decodeOne(byte: number): boolean {
     const value = VALUES[byte];
-    if (value === SPACE) return true;
+    if (value === SPACE) return this.#controls || byte === 0x20;
     if (value === PAD && this.#digits >= 2) {
       if (this.#digits === 2 && !this.#awaitsSecondPad) this.#awaitsSecondPad = true;
       else this.reset();

@@ -5,10 +5,21 @@ import { ByteStreamError, quote } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { drive } from '../pacing/driver.js';
 
+/** Text that a decoder did not take. It ends with the byte at which the decoder stopped. */
+export interface Refusal {
+  text: string;
+  /** A sentence to add to the message, or nothing. */
+  hint: string;
+}
+
 export interface DigitDecoder {
   readonly whole: boolean;
+  /** Set when there is more to say than which byte was bad. */
+  readonly refusal?: Refusal;
   reserve(count: number): void;
   decode(text: Uint8Array, at: number, end: number): number;
+  /** Decodes what was waiting for more input. */
+  flush?(): void;
   take(): Uint8Array;
 }
 
@@ -29,13 +40,18 @@ export function decodeDigits(
           if (output.length > 0) yield output;
           offset += stop;
           if (stop === text.length) continue;
+          const refusal = decoder.refusal ?? { text: text.subarray(stop, stop + 1), hint: '' };
           const isMark = offset === 0 && (text[0] === 0xef || text[0] >= 0xfe);
-          const hint = isMark ? '. It may start a byte order mark, which decodeText() before it removes' : '';
-          const message = `${quote(text.subarray(stop, stop + 1))} at offset ${offset} is not ${notation}${hint}`;
+          const hint = isMark ? '. It may start a byte order mark, which decodeText() before it removes' : refusal.hint;
+          offset -= refusal.text.length - 1;
+          const message = `${quote(refusal.text)} at offset ${offset} is not ${notation}${hint}`;
           throw new ByteStreamError('INVALID_DATA', operator, message, { offset });
         }
       },
-      finish(offset) {
+      *finish(offset) {
+        decoder.flush?.();
+        const output = decoder.take();
+        if (output.length > 0) yield output;
         if (decoder.whole) return;
         throw new ByteStreamError('TRUNCATED', operator, `the input ended inside a group of ${notation} digits`, {
           offset,

@@ -1,27 +1,39 @@
 import type { OperatorFunction } from 'rxjs';
-import type { ByteChunk } from '../bytes/bytes.js';
+import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
-import { readArguments, SectionReader } from './sectionReader.js';
+import { ignore } from '../pacing/pull.js';
+import { SectionReader } from './sectionReader.js';
+import { type B64Selector, readArguments, type SectionOptions, type Target } from './selector.js';
 
-export interface B64BetweenOptions {
+const OPERATOR = 'b64Between';
+
+export interface B64BetweenOptions extends SectionOptions {
   /** Complete at the end of the section, for a source that stays open. A checksum upstream then goes unchecked. Default false. */
   completeAtEnd?: boolean;
 }
 
-function firstSectionCodec(reader: SectionReader, completeAtEnd: boolean): Codec<Uint8Array, Uint8Array> {
-  function* read(chunk?: Uint8Array): Generator<Uint8Array, typeof DONE | void> {
-    if (reader.finder.count > 0) return;
-    for (const bytes of reader.read(chunk)) {
-      if (bytes.length > 0) yield bytes;
-      if (reader.finder.count > 0) return completeAtEnd ? DONE : undefined;
-    }
+function firstSectionCodec(target: Target, completeAtEnd: boolean): Codec<Uint8Array, Uint8Array> {
+  const output: Uint8Array[] = [];
+  let found = false;
+  const reader = new SectionReader(OPERATOR, target, {
+    begin: ignore,
+    data: (bytes) => output.push(bytes),
+    end: () => (found = true),
+    fault(error) {
+      throw error;
+    },
+  });
+  const done = (): boolean => found;
+  function* read(chunk: Uint8Array): Generator<Uint8Array, typeof DONE | void> {
+    if (!found) yield* reader.read(chunk, output, done);
+    if (found && completeAtEnd) return DONE;
   }
   return {
     push: read,
-    *finish(offset) {
-      yield* read();
-      reader.checkEnd(offset, true);
+    *finish() {
+      yield* read(EMPTY);
+      if (!found) reader.checkEnd(true);
     },
   };
 }
@@ -29,7 +41,7 @@ function firstSectionCodec(reader: SectionReader, completeAtEnd: boolean): Codec
 /**
  * Decodes the first base64 section of a document while it arrives, in constant memory.
  *
- * The section is the text of `element` (under any prefix, unless it has one), or else of the root element.
+ * The selector picks it from XML or JSON. With none, it is the text of the root element.
  *
  * ```text
  * --<Doc>QU--JD--</D--oc>--|
@@ -37,9 +49,9 @@ function firstSectionCodec(reader: SectionReader, completeAtEnd: boolean): Codec
  * ```
  *
  * @example
- * fromFile('invoice.xml').pipe(b64Between({ element: 'EmbeddedDocumentBinaryObject' }));
+ * fromFile('invoice.xml').pipe(b64Between({ element: 'AttachmentBinaryObject', where: { mimeCode: 'application/pdf' } }));
  */
-export function b64Between(options?: B64BetweenOptions & { element?: string }): OperatorFunction<ByteChunk, Uint8Array>;
+export function b64Between(options?: B64BetweenOptions & B64Selector): OperatorFunction<ByteChunk, Uint8Array>;
 /**
  * Decodes the first base64 section between two literal markers while it arrives, in constant memory.
  *
@@ -52,11 +64,10 @@ export function b64Between(
   options?: B64BetweenOptions,
 ): OperatorFunction<ByteChunk, Uint8Array>;
 export function b64Between(
-  first?: string | Uint8Array | (B64BetweenOptions & { element?: string }),
+  first?: string | Uint8Array | (B64BetweenOptions & B64Selector),
   end?: string | Uint8Array,
   options?: B64BetweenOptions,
 ): OperatorFunction<ByteChunk, Uint8Array> {
-  const operator = 'b64Between';
-  const [target, { completeAtEnd = false }] = readArguments<B64BetweenOptions>(operator, first, end, options);
-  return driveBytes(operator, () => firstSectionCodec(new SectionReader(operator, target), completeAtEnd));
+  const [target, { completeAtEnd = false }] = readArguments<B64BetweenOptions>(OPERATOR, first, end, options);
+  return driveBytes(OPERATOR, () => firstSectionCodec(target, completeAtEnd));
 }

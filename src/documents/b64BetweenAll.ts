@@ -1,55 +1,49 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import type { ByteChunk } from '../bytes/bytes.js';
-import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
-import { checkLimit } from '../bytes/options.js';
+import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
-import { readArguments, SectionReader } from './sectionReader.js';
+import { ignore } from '../pacing/pull.js';
+import { SectionReader } from './sectionReader.js';
+import { type B64Selector, readArguments, type SectionOptions, type Target } from './selector.js';
 
-export interface B64BetweenAllOptions {
-  /** The decoded size of one section. Default 256 MiB. */
-  maxSectionBytes?: number;
+const OPERATOR = 'b64BetweenAll';
+
+export interface B64BetweenAllOptions extends SectionOptions {
   /** Fail with `NOT_FOUND` when there is no section. Default true. */
   required?: boolean;
-  /** Complete at the end tag of the root element, for a source that stays open. Not for markers. Default false. */
+  /** Complete at the end of the root, for a source that stays open. Not for markers. Default false. */
   completeAtEnd?: boolean;
 }
 
-function everySectionCodec(
-  reader: SectionReader,
-  settings: Required<B64BetweenAllOptions>,
-): Codec<Uint8Array, Uint8Array> {
-  const { maxSectionBytes: limit, required, completeAtEnd } = settings;
-  const { finder } = reader;
+function everySectionCodec(target: Target, required: boolean, completeAtEnd: boolean): Codec<Uint8Array, Uint8Array> {
+  const limit = target.maxSectionBytes;
+  const output: Uint8Array[] = [];
   const section = new ByteQueue();
-  let emitted = 0;
-
-  function* read(chunk: Uint8Array | undefined, offset: number): Generator<Uint8Array, typeof DONE | void> {
-    for (const bytes of reader.read(chunk)) {
-      if (section.length + bytes.length > limit) {
-        throw reader.error('LIMIT', `section ${emitted + 1} is larger than maxSectionBytes (${limit})`, offset, limit);
-      }
-      section.push(bytes);
-      if (finder.count > emitted) {
-        emitted++;
-        yield section.takeAll();
-      }
-      if (completeAtEnd && finder.root === 'closed') {
-        reader.checkEnd(offset, required);
-        return DONE;
-      }
-    }
-  }
-  return {
-    push: read,
-    *finish(offset) {
-      yield* read(undefined, offset);
-      reader.checkEnd(offset, required);
-      if (finder.root !== 'open') return;
-      throw reader.error('TRUNCATED', 'the input ended inside the root element, so sections may be missing', offset);
+  let count = 0;
+  const reader: SectionReader = new SectionReader(OPERATOR, target, {
+    begin: ignore,
+    data(bytes) {
+      if (section.length + bytes.length <= limit) return section.push(bytes);
+      throw reader.input.limitError(`section ${count + 1} is larger than maxSectionBytes (${limit})`, limit);
     },
-  };
+    end() {
+      count++;
+      output.push(section.takeAll());
+    },
+    fault(error) {
+      throw error;
+    },
+  });
+  const done = (): boolean => completeAtEnd && reader.finder.ended;
+
+  function* read(chunk: Uint8Array): Generator<Uint8Array, typeof DONE | void> {
+    yield* reader.read(chunk, output, done);
+    if (!done() && chunk !== EMPTY) return;
+    reader.checkEnd(required && count === 0);
+    return DONE;
+  }
+  return { push: read, finish: () => read(EMPTY) };
 }
 
 /**
@@ -63,9 +57,7 @@ function everySectionCodec(
  * @example
  * fromFile('invoice.xml').pipe(b64BetweenAll({ element: 'AttachmentBinaryObject' }));
  */
-export function b64BetweenAll(
-  options?: B64BetweenAllOptions & { element?: string },
-): OperatorFunction<ByteChunk, Uint8Array>;
+export function b64BetweenAll(options?: B64BetweenAllOptions & B64Selector): OperatorFunction<ByteChunk, Uint8Array>;
 /** Emits every base64 section between two literal markers, each as one whole array. */
 export function b64BetweenAll(
   start: string | Uint8Array,
@@ -73,19 +65,16 @@ export function b64BetweenAll(
   options?: Omit<B64BetweenAllOptions, 'completeAtEnd'>,
 ): OperatorFunction<ByteChunk, Uint8Array>;
 export function b64BetweenAll(
-  first?: string | Uint8Array | (B64BetweenAllOptions & { element?: string }),
+  first?: string | Uint8Array | (B64BetweenAllOptions & B64Selector),
   end?: string | Uint8Array,
   options?: B64BetweenAllOptions,
 ): OperatorFunction<ByteChunk, Uint8Array> {
-  const operator = 'b64BetweenAll';
-  const [target, given] = readArguments<B64BetweenAllOptions>(operator, first, end, options);
+  const [target, given] = readArguments<B64BetweenAllOptions>(OPERATOR, first, end, options);
   const { required = true, completeAtEnd = false } = given;
-  const maxSectionBytes = checkLimit(operator, 'maxSectionBytes', given.maxSectionBytes ?? DEFAULT_MAX_BUFFER_BYTES);
-  if (completeAtEnd && !('element' in target)) {
+  if (completeAtEnd && 'start' in target) {
     throw new TypeError(
-      `${operator}: markers do not tell where a document ends. Use take(n) in place of completeAtEnd`,
+      `${OPERATOR}: markers do not tell where a document ends. Use take(n) in place of completeAtEnd`,
     );
   }
-  const settings = { maxSectionBytes, required, completeAtEnd };
-  return driveBytes(operator, () => everySectionCodec(new SectionReader(operator, target), settings));
+  return driveBytes(OPERATOR, () => everySectionCodec(target, required, completeAtEnd));
 }

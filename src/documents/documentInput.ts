@@ -1,67 +1,181 @@
-import { decodeUtf8 } from '#platform';
-import { EMPTY, join, startsWith, utf8 } from '../bytes/bytes.js';
+import { createDecoder, decodeUtf8 } from '#platform';
+import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { findSignature, type Signature } from '../text/bom.js';
+import { encodingName, isLegacyMultiByte } from '../text/encodings.js';
+import { Transcoder } from './transcoder.js';
 
-const SIGNATURES: readonly Signature[] = [
+export interface InputSettings {
+  /** `'text'` and `'bytes'` are for markers of that kind. Markers given as bytes mean those very bytes. */
+  syntax: 'xml' | 'json' | 'text' | 'bytes';
+  /** As the caller stated it. */
+  encoding?: string | undefined;
+  bom?: boolean | undefined;
+}
+
+const MARKS: readonly Signature[] = [
   { encoding: 'utf-16le', bytes: [0xff, 0xfe] },
   { encoding: 'utf-16be', bytes: [0xfe, 0xff] },
-  // XML may leave the mark out, because it starts with "<".
-  { encoding: 'utf-16le', bytes: [0x3c, 0x00] },
-  { encoding: 'utf-16be', bytes: [0x00, 0x3c] },
+  { encoding: 'utf-8', bytes: [0xef, 0xbb, 0xbf] },
 ];
+
+/** UTF-16 may leave the mark out, because a document starts with one of a few characters. */
+const unmarked = (characters: string): Signature[] =>
+  [...characters].flatMap((character) => [
+    { encoding: 'utf-16le', bytes: [character.charCodeAt(0), 0] },
+    { encoding: 'utf-16be', bytes: [0, character.charCodeAt(0)] },
+  ]);
 
 const FOREIGN: readonly (readonly [hint: string, start: readonly number[]])[] = [
-  ['The input is gzip: put inflateSafe() before it', [0x1f, 0x8b]],
-  ['The input is a ZIP archive', [0x50, 0x4b, 3, 4]],
-  ['The input is UTF-32, which is not supported: save it as UTF-8', [0xff, 0xfe, 0, 0]],
-  ['The input is UTF-32, which is not supported: save it as UTF-8', [0, 0, 0xfe, 0xff]],
+  ['gzip: put inflateSafe() before it', [0x1f, 0x8b]],
+  ['a ZIP archive', [0x50, 0x4b, 3, 4]],
+  ['UTF-32, which is not supported: save it as UTF-8', [0xff, 0xfe, 0, 0]],
+  ['UTF-32, which is not supported: save it as UTF-8', [0, 0, 0xfe, 0xff]],
 ];
 
-/** Gives a document as ASCII-compatible bytes, turning UTF-16 into UTF-8, and maps positions back to the input. */
+const MAX_DECLARATION_LENGTH = 512;
+
+/** Gives a document in bounded pieces of ASCII-compatible bytes, and maps positions in them back to the input. */
 export class DocumentInput {
-  #decided: boolean;
-  #undecided = EMPTY;
+  /** The first character that is not white space. */
+  first = '';
+  /** Whether it starts with an XML declaration. */
+  declared = false;
+  /** How many bytes have been pushed. */
+  length = 0;
+  /** The encoding of the pieces: UTF-8, a code page of one byte a character, or a label that is not known. */
+  encoding = 'utf-8';
+  readonly #operator: string;
+  readonly #settings: InputSettings;
+  /** What the input may start with, until that is known. */
+  #signatures: Signature[] | undefined;
+  /** What may be the start of a declaration, for as long as one may come. */
+  #declaration: string | undefined;
+  #transcoder: Transcoder | undefined;
   #head = EMPTY;
-  #utf16: InstanceType<typeof TextDecoder> | undefined;
-  #current = EMPTY;
-  #currentOffset = 0;
-  #nextOffset = 0;
+  #rest = EMPTY;
+  #pieceOffset = 0;
+  /** The encoding that is to take over after the current piece. */
+  #nextEncoding: string | undefined;
 
-  /** Markers given as bytes mean those very bytes, so then nothing is detected. */
-  constructor(detectUtf16: boolean) {
-    this.#decided = !detectUtf16;
+  constructor(operator: string, settings: InputSettings) {
+    const { syntax, encoding, bom } = settings;
+    this.#operator = operator;
+    this.#settings = settings;
+    this.#nextEncoding = encoding;
+    if (syntax === 'xml') this.#declaration = '';
+    if (syntax === 'bytes') return;
+    const signatures = [...MARKS, ...unmarked(syntax === 'json' ? '{[ \t\r\n' : '<')];
+    this.#signatures = signatures.filter((signature) => bom !== false || signature.encoding === (encoding ?? 'utf-8'));
   }
 
-  /** An empty chunk stands for the end of the input. */
-  convert(chunk: Uint8Array): Uint8Array {
+  /** An empty chunk stands for the end of the input. Before any other, all pieces must have been taken. */
+  push(chunk: Uint8Array): void {
     if (this.#head.length < 4) this.#head = join(this.#head, chunk.slice(0, 4));
-    if (!this.#decided) {
-      const start = join(this.#undecided, chunk);
-      const signature = findSignature(SIGNATURES, start, chunk.length === 0);
-      if (signature === 'wait') {
-        this.#undecided = start;
-        return EMPTY;
-      }
-      if (signature) this.#utf16 = new TextDecoder(signature.encoding, { ignoreBOM: true });
-      this.#decided = true;
-      chunk = start;
+    this.length += chunk.length;
+    if (chunk.length > 0) this.#rest = join(this.#rest, chunk);
+    const bytes = this.#rest;
+    if (!this.#signatures) return;
+    const signature = findSignature(this.#signatures, bytes, chunk.length === 0);
+    if (signature === 'wait') return;
+    this.#signatures = undefined;
+    if (!signature) return;
+    this.#nextEncoding = signature.encoding;
+    // A marker may start with the mark.
+    if (MARKS.includes(signature) && this.#settings.syntax !== 'text') this.#rest = view(bytes, signature.bytes.length);
+  }
+
+  /** The next piece, if there is one. */
+  next(): Uint8Array | undefined {
+    const rest = this.#rest;
+    if (this.#signatures || rest.length === 0) return undefined;
+    this.#pieceOffset = this.length - rest.length;
+    if (this.#nextEncoding) this.#switchTo(this.#nextEncoding);
+    let size = Math.min(rest.length, DEFAULT_CHUNK_SIZE);
+    let piece = view(rest, 0, size);
+    if (this.#transcoder) piece = this.#transcoder.convert(piece);
+    for (let at = 0; !this.first && at < piece.length; at++) {
+      if (!isSpace(piece[at])) this.first = String.fromCharCode(piece[at]);
     }
-    const text = this.#utf16?.decode(chunk, { stream: true });
-    this.#currentOffset = this.#nextOffset;
-    this.#nextOffset += text === undefined ? chunk.length : text.length * 2;
-    return (this.#current = text === undefined ? chunk : utf8(text));
+    if (this.#declaration !== undefined) {
+      const end = this.#readDeclaration(piece, this.#declaration);
+      if (this.#nextEncoding) piece = view(piece, 0, (size = end));
+    }
+    this.#rest = size < rest.length ? rest.subarray(size) : EMPTY;
+    return piece;
   }
 
-  /** The input offset of an index into what `convert` last gave. */
-  offsetOf(index: number): number {
-    if (!this.#utf16) return this.#currentOffset + index;
-    const units = index > 0 ? (decodeUtf8(this.#current.subarray(0, index))?.length ?? index) : index;
-    return this.#currentOffset + units * 2;
+  /** The text of some bytes of the pieces, or `undefined` if they are not valid in the encoding. */
+  decode(bytes: Uint8Array): string | undefined {
+    if (this.encoding === 'utf-8') return decodeUtf8(bytes);
+    try {
+      return createDecoder(this.encoding, true).decode(bytes);
+    } catch {
+      return bytes.every((byte) => byte < 0x80) ? decodeUtf8(bytes) : undefined;
+    }
   }
 
-  /** A sentence to add to an error when the input is plainly not a document. */
-  get hint(): string {
-    const foreign = FOREIGN.find(([, start]) => startsWith(this.#head, start));
-    return foreign ? `. ${foreign[0]}` : this.#head.length === 0 ? '. The input is empty' : '';
+  /** For a fault at an index of the current piece. */
+  errorAt(code: ByteStreamErrorCode, message: string, index: number, limit?: number): ByteStreamError {
+    const offset = this.#transcoder?.offsetOf(index) ?? this.#pieceOffset + index;
+    return this.error(code, `at offset ${offset}, ${message}`, offset, limit);
+  }
+
+  /** For a fault that came to light somewhere in the current piece. */
+  pieceError(code: ByteStreamErrorCode, message: string, limit?: number): ByteStreamError {
+    return this.error(code, message, this.#pieceOffset, limit);
+  }
+
+  limitError(message: string, limit: number): ByteStreamError {
+    return this.pieceError('LIMIT', message, limit);
+  }
+
+  error(code: ByteStreamErrorCode, message: string, offset = this.length, limit?: number): ByteStreamError {
+    const kind = this.#kind();
+    return new ByteStreamError(code, this.#operator, kind ? `${message}. The input is ${kind}` : message, {
+      offset,
+      limit,
+    });
+  }
+
+  /** What the input is, when that is plainly not what was asked for. */
+  #kind(): string | undefined {
+    const { syntax } = this.#settings;
+    if (this.length === 0) return 'empty';
+    if (syntax === 'xml' && /[[{]/.test(this.first)) return 'like JSON, which key selects from';
+    if (syntax === 'json' && this.first === '<') return 'like XML or HTML';
+    return FOREIGN.find(([, start]) => startsWith(this.#head, start))?.[0];
+  }
+
+  #switchTo(encoding: string): void {
+    if (encoding.startsWith('utf-16') || isLegacyMultiByte(encoding)) {
+      this.#transcoder = new Transcoder(encoding, this.#pieceOffset);
+    } else {
+      this.encoding = encoding;
+    }
+    // An encoding that was stated or marked overrides the declaration.
+    this.#nextEncoding = '';
+  }
+
+  /** Returns where the declaration ends in the piece, if it does. */
+  #readDeclaration(piece: Uint8Array, text: string): number {
+    let at = 0;
+    while (at < piece.length && text.length < MAX_DECLARATION_LENGTH && !text.endsWith('>')) {
+      if (text || !isSpace(piece[at])) text += String.fromCharCode(piece[at]);
+      at++;
+    }
+    this.declared = text.startsWith('<?xml');
+    this.#declaration = text.length < MAX_DECLARATION_LENGTH && !text.endsWith('>') ? text : undefined;
+    const label = /^<\?xml\s[^>]*encoding\s*=\s*["']([\w.:-]+)["'][^>]*>/.exec(text)?.[1];
+    if (!label || this.#nextEncoding === '') return at;
+    try {
+      const encoding = encodingName(this.#operator, label);
+      // Bytes that could be read this far are not UTF-16, whatever .NET wrote there.
+      if (!encoding.startsWith('utf')) this.#nextEncoding = encoding;
+    } catch {
+      this.encoding = label;
+    }
+    return at;
   }
 }

@@ -1,11 +1,10 @@
-/** Finds sections in a document and feeds their content to a `SectionText`. */
+/** Finds the sections of a document and feeds their content to a `Section`. */
 export interface SectionFinder {
-  readonly inside: boolean;
-  /** How many sections have ended. */
-  readonly count: number;
-  /** Where the document stands, when it has a root element to tell by. */
-  readonly root: 'unknown' | 'open' | 'closed';
-  /** What starts and ends a section, for messages. */
+  /** Whether the root has ended, when the document has one to tell by. */
+  readonly ended: boolean;
+  /** Whether the document plainly goes on. */
+  readonly cut: boolean;
+  /** What was looked for, and what ends it, for messages. */
   readonly start: string;
   readonly end: string;
   /** Scans from `at`, at most to the end of the next section or of the root, and returns where it stopped. */

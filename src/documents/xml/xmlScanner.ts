@@ -1,6 +1,7 @@
 import { indexOfByte } from '#platform';
-import { isSpace } from '../bytes/bytes.js';
+import { MAX_NAME_BYTES, type Names } from '../names.js';
 
+/** Each `index` is a place in the chunk. A name is in the scanner's `Names` until the next one starts. */
 export interface XmlHandler {
   /** Character data from `at` on. Returns the index of the next `<`, or the length. */
   text(bytes: Uint8Array, at: number): number;
@@ -8,9 +9,17 @@ export interface XmlHandler {
   cdata(bytes: Uint8Array, index: number): void;
   /** At the first byte of a start tag's name, an end tag's slash or a declaration. */
   markup(kind: 'start' | 'end' | 'declaration', index: number): void;
-  /** At a tag's `>`. The name is valid during the call. Returns true to stop the scan after this tag. */
-  tag(kind: 'start' | 'end' | 'empty', name: Uint8Array, nameLength: number, index: number): boolean;
-  nameTooLong(limit: number, index: number): never;
+  nameTooLong(index: number): void;
+  /** After the name of a start tag. Returns whether its attributes are wanted. */
+  tagName?(index: number): boolean;
+  /** At the opening quote of a wanted attribute. */
+  attribute?(): void;
+  /** Its value from `at` on. Returns the index of the closing quote, or the length. */
+  value?(bytes: Uint8Array, at: number, quote: number): number;
+  /** At its closing quote. Returns true to stop the scan. */
+  valueEnd?(index: number): boolean;
+  /** At a tag's `>`. Returns true to stop the scan. */
+  tagEnd?(kind: 'start' | 'end' | 'empty', index: number): boolean;
 }
 
 const TEXT = 0;
@@ -23,6 +32,7 @@ const DECLARATION = 6;
 const COMMENT = 7;
 const INSTRUCTION = 8;
 const CDATA = 9;
+const VALUE = 10;
 
 const GT = 0x3e;
 const SLASH = 0x2f;
@@ -31,18 +41,19 @@ const QUESTION = 0x3f;
 const DASH = 0x2d;
 const OPEN_BRACKET = 0x5b;
 const CLOSE_BRACKET = 0x5d;
-const MAX_NAME_BYTES = 4096;
+const EQUALS = 0x3d;
 
 const isQuote = (byte: number): boolean => byte === 0x22 || byte === 0x27;
 
 /**
- * Tells markup from character data in any ASCII-compatible encoding, keeping nothing but the current tag's name.
+ * Tells markup from character data in any ASCII-compatible encoding, keeping nothing but the current name.
  * It does not check that the document is well-formed, and expands no entity.
  */
-export class XmlTokenizer {
+export class XmlScanner {
   readonly #handler: XmlHandler;
-  readonly #name = new Uint8Array(MAX_NAME_BYTES);
-  #nameLength = 0;
+  readonly #names: Names;
+  #wantsAttributes = false;
+  #inAttributeName = false;
   #state = TEXT;
   #kind: 'start' | 'end' | 'empty' = 'start';
   #quote = 0;
@@ -52,7 +63,8 @@ export class XmlTokenizer {
   /** Bytes matched of that opener, or of the `--`, `?` or `]]` before a closing `>`. */
   #matched = 0;
 
-  constructor(handler: XmlHandler) {
+  constructor(handler: XmlHandler, names: Names) {
+    this.#names = names;
     this.#handler = handler;
   }
 
@@ -60,7 +72,7 @@ export class XmlTokenizer {
     return this.#state === TEXT;
   }
 
-  /** Returns where it stopped: at the end of `bytes`, or after a tag at which the handler asked it to. */
+  /** Returns where it stopped: at the end of `bytes`, or where the handler asked it to. */
   scan(bytes: Uint8Array, at: number): number {
     while (at < bytes.length) {
       switch (this.#state) {
@@ -78,7 +90,21 @@ export class XmlTokenizer {
           at = this.#readName(bytes, at);
           break;
         case TAG:
-          if (this.#inTag(bytes[at], at++)) return at;
+          at = this.#readTag(bytes, at);
+          if (at === bytes.length) break;
+          if (bytes[at] === GT) {
+            this.#state = TEXT;
+            if (this.#handler.tagEnd?.(this.#kind, at)) return at + 1;
+          } else {
+            this.#openQuote(bytes[at]);
+          }
+          at++;
+          break;
+        case VALUE:
+          at = (this.#handler as Required<XmlHandler>).value(bytes, at, this.#quote);
+          if (at === bytes.length) break;
+          this.#state = TAG;
+          if ((this.#handler as Required<XmlHandler>).valueEnd(at++)) return at;
           break;
         case QUOTED:
           at = indexOfByte(bytes, this.#quote, at) + 1;
@@ -105,7 +131,8 @@ export class XmlTokenizer {
   }
 
   #afterLt(byte: number, at: number): number {
-    this.#matched = this.#nameLength = 0;
+    this.#matched = this.#names.length = 0;
+    this.#wantsAttributes = this.#inAttributeName = false;
     if (byte === BANG || byte === QUESTION) {
       this.#state = byte === BANG ? AFTER_BANG : INSTRUCTION;
       return at + 1;
@@ -117,35 +144,44 @@ export class XmlTokenizer {
   }
 
   #readName(bytes: Uint8Array, at: number): number {
-    const name = this.#name;
-    let length = this.#nameLength;
+    const name = this.#names.bytes;
+    let { length } = this.#names;
     for (; at < bytes.length; at++) {
       const byte = bytes[at];
-      if (byte <= 0x20 || byte === GT || byte === SLASH) {
-        this.#state = TAG;
-        break;
-      }
-      if (length === MAX_NAME_BYTES) this.#handler.nameTooLong(MAX_NAME_BYTES, at);
+      if (byte <= 0x20 || byte === GT || byte === SLASH) break;
+      if (length === MAX_NAME_BYTES) this.#handler.nameTooLong(at);
       name[length++] = byte;
     }
-    this.#nameLength = length;
+    this.#names.length = length;
+    if (at === bytes.length) return at;
+    this.#state = TAG;
+    if (this.#kind === 'start' && this.#handler.tagName?.(at)) this.#wantsAttributes = true;
     return at;
   }
 
-  #inTag(byte: number, at: number): boolean {
-    if (byte === GT) {
-      this.#state = TEXT;
-      return this.#handler.tag(this.#kind, this.#name, this.#nameLength, at);
+  /** Reads up to the next quote or `>`, and returns its index or the length. */
+  #readTag(bytes: Uint8Array, at: number): number {
+    const names = this.#names;
+    for (; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte === GT) break;
+      if (byte > 0x20 && this.#kind !== 'end') this.#kind = byte === SLASH ? 'empty' : 'start';
+      if (isQuote(byte)) break;
+      if (!this.#wantsAttributes) continue;
+      const inName = byte > 0x20 && byte !== EQUALS;
+      if (inName && !this.#inAttributeName) names.length = 0;
+      if (inName) names.push(byte);
+      this.#inAttributeName = inName;
     }
-    if (this.#kind !== 'end' && !isSpace(byte)) this.#kind = byte === SLASH ? 'empty' : 'start';
-    if (isQuote(byte)) this.#openQuote(byte);
-    return false;
+    return at;
   }
 
   #openQuote(byte: number): void {
     this.#quote = byte;
     this.#afterQuote = this.#state;
-    this.#state = QUOTED;
+    this.#inAttributeName = false;
+    this.#state = this.#wantsAttributes ? VALUE : QUOTED;
+    if (this.#wantsAttributes) this.#handler.attribute?.();
   }
 
   #afterBang(byte: number, at: number): number {

@@ -1,0 +1,178 @@
+import { isSpace } from '../bytes/bytes.js';
+import { Base64Decoder, OTHER, VALUES } from './base64Decoder.js';
+import type { DigitDecoder, Refusal } from './decodeDigits.js';
+import { indexBefore } from './indexBefore.js';
+import { StrictRules } from './strictRules.js';
+
+export interface Base64TextOptions {
+  strict: boolean;
+  /** Whether the text may be a `data:` URL. */
+  urls: boolean;
+  /** Whether to look for PEM at every line, and not only at the first. */
+  everyLine: boolean;
+  /** Whether white space may be a control character. */
+  controls: boolean;
+}
+
+const DIGITS = 0;
+const LINE_START = 1;
+const URL_HEADER = 2;
+const URL_ESCAPE = 3;
+
+const LINE_FEED = 0x0a;
+const PERCENT = 0x25;
+const DASH = 0x2d;
+const LOWER_D = 0x64;
+const MAX_HEADER_LENGTH = 1024;
+const PEM_LINES = ['-----BEGIN ', '-----END '];
+
+/** The index of the next line feed after which a dash, or `end`, comes before any digit. Else `end`. */
+function nextDashedLine(text: Uint8Array, at: number, end: number): number {
+  while (at < end) {
+    const dash = indexBefore(text, DASH, at, end);
+    for (let back = dash - 1; back >= at && isSpace(text[back]); back--) if (text[back] === LINE_FEED) return back;
+    at = indexBefore(text, LINE_FEED, dash, end);
+  }
+  return end;
+}
+
+/**
+ * Base64 as it is found. Both `data:` and `-----BEGIN` start with valid digits, so what may become one of them waits
+ * until that is known.
+ */
+export class Base64Text implements DigitDecoder {
+  refusal: Refusal = { text: '', hint: '' };
+  /** Set when the text is a `data:` URL. */
+  mediaType: string | undefined;
+  readonly #options: Base64TextOptions;
+  readonly #decoder: Base64Decoder;
+  #rules: StrictRules | undefined;
+  #state = LINE_START;
+  #waiting = '';
+  #mayBeUrl = false;
+
+  constructor(options: Base64TextOptions) {
+    this.#options = options;
+    this.#decoder = new Base64Decoder(options.controls);
+    this.reset();
+  }
+
+  get whole(): boolean {
+    return this.#waiting === '' && this.#decoder.whole && this.#rules?.whole !== false;
+  }
+
+  reset(): void {
+    this.#decoder.reset();
+    if (this.#options.strict) this.#rules = new StrictRules();
+    this.#mayBeUrl = this.#options.urls;
+    this.mediaType = undefined;
+    this.#waiting = '';
+    this.#state = LINE_START;
+  }
+
+  reserve(count: number): void {
+    this.#decoder.reserve(count + PEM_LINES[0].length);
+  }
+
+  take(): Uint8Array {
+    return this.#decoder.take();
+  }
+
+  /** Decodes as much of a long run as needs no look at single bytes, and returns where it stopped. */
+  skim(text: Uint8Array, at: number): number {
+    const isPlain = this.#state === DIGITS && !this.#rules && !this.#options.everyLine;
+    return isPlain ? this.#decoder.decodeInBulk(text, at, text.length) : at;
+  }
+
+  /** Returns the index of the byte that it refused, or `end`. */
+  decode(text: Uint8Array, at: number, end: number): number {
+    for (; at < end; at++) {
+      if (this.#state === DIGITS) {
+        let stop = end;
+        if (this.mediaType !== undefined) stop = indexBefore(text, PERCENT, at, end);
+        else if (this.#options.everyLine) stop = nextDashedLine(text, at, end);
+        if (this.#rules) stop = this.#rules.check(text, at, stop);
+        at = this.#decoder.decode(text, at, stop);
+        if (at < stop) this.#refuse(String.fromCharCode(text[at]));
+        if (at < stop || at === end) break;
+      }
+      if (!this.put(text[at])) break;
+    }
+    return at;
+  }
+
+  /** Takes one character, and returns false to refuse it. */
+  put(code: number): boolean {
+    if (this.#state === DIGITS) {
+      const isUrl = this.mediaType !== undefined;
+      if (code === LINE_FEED && this.#options.everyLine && !isUrl) this.#state = LINE_START;
+      if (code !== PERCENT || !isUrl) return this.#digit(code);
+      this.#state = URL_ESCAPE;
+    }
+    if (this.#state === LINE_START) return this.#atLineStart(code);
+    const text = (this.#waiting += String.fromCharCode(code));
+    return this.#state === URL_HEADER ? this.#inHeader(text, code) : this.#inEscape(text, code);
+  }
+
+  /** Returns false if what was waiting cannot stand there. */
+  flush(): boolean {
+    if (this.#state !== LINE_START) return true;
+    const waiting = this.#waiting;
+    this.#state = DIGITS;
+    this.#mayBeUrl = false;
+    for (let i = 0; i < waiting.length; i++) if (!this.#digit(waiting.charCodeAt(i))) return false;
+    this.#waiting = '';
+    return true;
+  }
+
+  #atLineStart(code: number): boolean {
+    if (this.#waiting === '' && isSpace(code)) return this.#digit(code);
+    if (this.#waiting !== '' || code === DASH || (code | 0x20) === LOWER_D) {
+      const text = this.#waiting + String.fromCharCode(code);
+      const isUrl = this.#mayBeUrl && 'data:'.startsWith(text.toLowerCase());
+      if (PEM_LINES.includes(text)) {
+        return this.#refuse(text, ": it is a line of PEM. Use markers, and check each block's END line");
+      }
+      if (isUrl || PEM_LINES.some((line) => line.startsWith(text))) {
+        this.#waiting = text;
+        if (text.endsWith(':')) this.#state = URL_HEADER;
+        return true;
+      }
+    }
+    return this.flush() && this.put(code);
+  }
+
+  #inHeader(text: string, code: number): boolean {
+    if (code >= 0x20 && code !== 0x2c && text.length < MAX_HEADER_LENGTH) return true;
+    if (!/; *base64 *,$/i.test(text)) return this.#refuse(text, ': the data: URL lacks ";base64,"');
+    this.mediaType = text.slice('data:'.length, text.indexOf(';')).trim();
+    return this.#resumeDigits();
+  }
+
+  #inEscape(text: string, code: number): boolean {
+    if (code < 0x20 || !/^%[\da-f]*$/i.test(text)) return this.#refuse(text);
+    if (text.length < 3) return true;
+    const escaped = parseInt(text.slice(1), 16);
+    return this.#resumeDigits() && this.#digit(isSpace(escaped) ? 0x20 : escaped);
+  }
+
+  #resumeDigits(): true {
+    this.#state = DIGITS;
+    this.#waiting = '';
+    return true;
+  }
+
+  #digit(code: number): boolean {
+    const isKnown = VALUES[code] < OTHER;
+    const breaksRule = isKnown && this.#rules?.allows(code) === false;
+    if (isKnown && !breaksRule && this.#decoder.decodeOne(code)) return true;
+    return this.#refuse(String.fromCharCode(code), breaksRule ? ' where it stands, as strict reads it' : '');
+  }
+
+  #refuse(text: string, hint = text === '\\' ? '. To read JSON and its escapes, set key' : ''): false {
+    this.refusal = { text, hint };
+    // Nothing that was waiting is to be flushed after this.
+    this.#state = DIGITS;
+    return false;
+  }
+}

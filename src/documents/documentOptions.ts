@@ -1,0 +1,26 @@
+import { checkLimit } from '../bytes/options.js';
+import { encodingName } from '../text/encodings.js';
+
+export interface DocumentOptions {
+  /** A label that `TextDecoder` takes. It overrides an XML declaration, and a byte order mark overrides it. */
+  encoding?: string;
+  /** False lets `encoding` stand whatever the first bytes. Default true. */
+  bom?: boolean;
+  /** How deep elements, objects and arrays may nest. Default 1,024. */
+  maxDepth?: number;
+}
+
+export interface DocumentSettings {
+  encoding: string | undefined;
+  bom: boolean | undefined;
+  maxDepth: number;
+}
+
+export function readDocumentOptions(operator: string, options: DocumentOptions): DocumentSettings {
+  const { encoding, bom, maxDepth = 1024 } = options;
+  return {
+    encoding: encoding === undefined ? undefined : encodingName(operator, encoding),
+    bom,
+    maxDepth: checkLimit(operator, 'maxDepth', maxDepth, 1),
+  };
+}

@@ -1,0 +1,51 @@
+import type { DocumentInput } from '../documentInput.js';
+import { type Name, Names, NO_NAME } from '../names.js';
+import type { PathSelector } from '../pathMatcher.js';
+
+export interface KeyOptions {
+  /** A key of a JSON document, or the end of a path of keys. Arrays do not count as a step. */
+  key?: string | readonly string[];
+  /** Whether `key` is the whole path from the root. Default false. */
+  fromRoot?: boolean;
+}
+
+export function readKey(operator: string, { key, fromRoot }: KeyOptions): PathSelector {
+  const steps = [key].flat();
+  if (!steps.every((step) => typeof step === 'string')) {
+    throw new TypeError(`${operator}: key must be a string or an array of strings`);
+  }
+  if (steps.length === 0) throw new RangeError(`${operator}: key must not be an empty array`);
+  return { steps, depth: fromRoot ? steps.length + 1 : undefined };
+}
+
+/** The text of a JSON string from the bytes between its quotes, which the scanner has checked. */
+export function jsonText(input: DocumentInput, bytes: Uint8Array): string | undefined {
+  const text = input.decode(bytes);
+  return text?.includes('\\') ? (JSON.parse(`"${text}"`) as string) : text;
+}
+
+/** JSON as a tree of names: each value but an array is a node, named by the key that it or its array is under. */
+export class KeyPath {
+  readonly names: Names;
+  readonly path: Name[] = [];
+  #key = NO_NAME;
+
+  constructor(input: DocumentInput) {
+    this.names = new Names((bytes) => {
+      const text = jsonText(input, bytes);
+      return text === undefined ? NO_NAME : { texts: [text], forms: [text] };
+    });
+  }
+
+  key(): void {
+    this.#key = this.names.current();
+  }
+
+  enter(): void {
+    this.path.push(this.#key);
+  }
+
+  leave(): void {
+    this.#key = this.path.pop() as Name;
+  }
+}

@@ -1,0 +1,75 @@
+import { hexValue } from '../../base64/decodeHex.js';
+import { indexBefore } from '../../base64/indexBefore.js';
+import { view } from '../../bytes/bytes.js';
+import type { Section } from '../section.js';
+
+export const LT = 0x3c;
+const AMPERSAND = 0x26;
+const HASH = 0x23;
+const SEMICOLON = 0x3b;
+const LOWER_X = 0x78;
+
+/** Feeds a section from XML text or an attribute's value, and reads the character references in it. */
+export class XmlContent {
+  readonly #section: Section;
+  /** How many bytes of a reference such as `&#13;` have been read. */
+  #referenceLength = 0;
+  #radix = 10;
+  #character = 0;
+  /** The last piece had no markup, so the next is tried without a search for any. */
+  #digitsOnly = false;
+
+  constructor(section: Section) {
+    this.#section = section;
+  }
+
+  /** Reads up to the byte `stop`, and returns its index or the length. */
+  read(bytes: Uint8Array, at: number, stop: number): number {
+    const section = this.#section;
+    if (this.#digitsOnly && section.active) at = section.text.skim(bytes, at);
+    const end = indexBefore(bytes, stop, at);
+    this.#digitsOnly = end === bytes.length;
+    // One view for all the searches of a long run.
+    const text = end - at > 96 ? view(bytes, 0, end) : bytes;
+    while (at < end && section.active) {
+      if (this.#referenceLength > 0 || bytes[at] === AMPERSAND) this.#readReference(bytes[at], at++);
+      else at = section.write(bytes, at, indexBefore(text, AMPERSAND, at, end));
+    }
+    if (end < bytes.length) this.finish(end);
+    return end;
+  }
+
+  /** Ends a run of text. */
+  finish(index: number): void {
+    if (this.#referenceLength > 0) this.#badReference(index);
+    this.#digitsOnly = false;
+  }
+
+  #readReference(byte: number, index: number): void {
+    const position = this.#referenceLength++;
+    this.#digitsOnly = false;
+    if (position === 0) {
+      this.#radix = 10;
+      this.#character = 0;
+    } else if (position === 1) {
+      if (byte !== HASH) this.#badReference(index);
+    } else if (position === 2 && byte === LOWER_X) {
+      this.#radix = 16;
+    } else if (byte === SEMICOLON) {
+      this.#referenceLength = 0;
+      this.#section.put(this.#character, index);
+    } else {
+      const digit = hexValue(byte);
+      this.#character = this.#character * this.#radix + digit;
+      if (digit < 0 || digit >= this.#radix || this.#character > 0x7f) this.#badReference(index);
+    }
+  }
+
+  #badReference(index: number): void {
+    this.#referenceLength = 0;
+    this.#section.fault(
+      'a reference (&...;) does not stand for base64 or white space. Entities are never expanded, and escaped XML needs markers',
+      index,
+    );
+  }
+}

@@ -1,0 +1,22 @@
+import { decodeUtf8 } from '#platform';
+import type { DocumentInput } from '../documentInput.js';
+import { type Name, withoutPrefix } from '../names.js';
+
+const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+/** Reads character references and XML's own five entities. Any other stays as it is written. */
+export function unescapeXml(text: string): string {
+  if (!text.includes('&')) return text;
+  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(\d+|x[\da-fA-F]+));/g, (all, entity: string, number?: string) => {
+    const code = Number(`0${number}`);
+    return ENTITIES[entity] ?? (code <= 0x10ffff ? String.fromCodePoint(code) : all);
+  });
+}
+
+/** Documents are often mislabelled, so a name also answers to its readings in UTF-8 and Latin-1. */
+export function xmlName(input: DocumentInput, bytes: Uint8Array): Name {
+  const readings = [input.decode(bytes), decodeUtf8(bytes), String.fromCharCode(...bytes)];
+  const texts = [...new Set(readings)].filter((text) => text !== undefined);
+  const locals = texts.filter((text) => !text.startsWith('xmlns:')).map(withoutPrefix);
+  return { texts, forms: [...new Set([...texts, ...locals.reverse()])] };
+}

@@ -1,0 +1,115 @@
+import type { DocumentInput } from '../documentInput.js';
+import type { Names } from '../names.js';
+import { PathMatcher, type PathSelector } from '../pathMatcher.js';
+import { type JsonHandler, JsonScanner, OPEN_ARRAY } from './jsonScanner.js';
+import { KeyPath } from './keyPath.js';
+import { RawValue } from './rawValue.js';
+
+export interface ItemSettings {
+  /** Nothing for the array at the top. */
+  path: PathSelector | undefined;
+  maxDepth: number;
+  maxItemBytes: number;
+}
+
+/** Finds the selected arrays of a JSON document, and parses each of their items when it is whole. */
+export class ItemFinder implements JsonHandler {
+  /** The items that have not been taken yet. */
+  readonly items: unknown[] = [];
+  /** Keys matter only on the way to an array. */
+  names: Names | undefined;
+  readonly #input: DocumentInput;
+  readonly #path: PathSelector | undefined;
+  readonly #scanner: JsonScanner;
+  readonly #keys: KeyPath;
+  readonly #matcher: PathMatcher | undefined;
+  readonly #item: RawValue;
+  /** How many brackets are open around an item, while a selected array is. Else 0. */
+  #itemDepth = 0;
+  #found = false;
+  #count = 0;
+
+  constructor(input: DocumentInput, { path, maxDepth, maxItemBytes }: ItemSettings) {
+    this.#input = input;
+    this.#path = path;
+    this.#scanner = new JsonScanner(this, input, maxDepth);
+    this.#keys = new KeyPath(input);
+    this.names = this.#keys.names;
+    this.#matcher = path && new PathMatcher(path);
+    this.#item = new RawValue(maxItemBytes, () =>
+      input.limitError(`item ${this.#count} is larger than maxItemBytes (${maxItemBytes})`, maxItemBytes),
+    );
+  }
+
+  scan(bytes: Uint8Array): void {
+    this.#item.piece = bytes;
+    this.#scanner.scan(bytes, 0);
+    this.#item.carry();
+  }
+
+  /** Throws unless the input may end here. */
+  checkEnd(required: boolean): void {
+    const input = this.#input;
+    if (!this.#scanner.whole) throw input.error('TRUNCATED', 'the input ended inside the document');
+    if (this.#found || !required) return;
+    const key = JSON.stringify(this.#path?.steps.join('/'));
+    throw input.error('NOT_FOUND', `the input has no array under the key ${key}${this.#matcher?.nearMiss}`);
+  }
+
+  key(): void {
+    this.#keys.key();
+  }
+
+  open(kind: number, index: number): void {
+    const depth = this.#scanner.brackets.length;
+    if (this.#itemDepth > 0) {
+      if (depth === this.#itemDepth) this.#item.open(index);
+      return;
+    }
+    const matcher = this.#matcher;
+    if (!matcher && kind !== OPEN_ARRAY) {
+      throw this.#input.errorAt('NOT_FOUND', 'the document is no array. For one inside it, set key', index);
+    }
+    const keys = this.#keys;
+    keys.enter();
+    if (!matcher || matcher.matches(keys.path)) {
+      if (kind === OPEN_ARRAY) this.#beginArray(depth);
+      else matcher?.passOver(keys.path, 'not as an array');
+    }
+    // An array is no step of a path.
+    if (kind === OPEN_ARRAY) keys.leave();
+  }
+
+  close(kind: number, index: number): boolean {
+    const depth = this.#scanner.brackets.length;
+    if (this.#itemDepth === 0) {
+      if (kind !== OPEN_ARRAY) this.#keys.leave();
+    } else if (depth === this.#itemDepth) {
+      this.#parse(this.#item.close(index));
+    } else if (depth < this.#itemDepth) {
+      this.#itemDepth = 0;
+      this.names = this.#keys.names;
+    }
+    return false;
+  }
+
+  broken(index: number): void {
+    this.#item.check(index);
+  }
+
+  #beginArray(depth: number): void {
+    this.#found = true;
+    this.#itemDepth = depth + 1;
+    this.names = undefined;
+  }
+
+  #parse(bytes: Uint8Array): void {
+    const input = this.#input;
+    const text = input.decode(bytes);
+    if (text === undefined) {
+      throw input.pieceError('INVALID_DATA', `item ${this.#count} is not valid ${input.encoding}. Set encoding`);
+    }
+    this.#count++;
+    this.items.push(JSON.parse(text));
+  }
+}

@@ -1,12 +1,13 @@
 // Takes the base64 out of an XML document, plain or gzipped, in constant memory.
-//   npm run demo                                   on a sample that it makes
-//   npm run demo -- <file> [element] [output]      on your own file
+//   npm run demo                                        the PDF of a sample that it makes
+//   npm run demo -- <file> [element] [output.ext]       the first section of your own file
+//   npm run demo -- <file> <element> <folder> [field]   every section, named by the field (default @filename)
 import { createHash } from 'node:crypto';
-import { mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { extname, join, parse, resolve } from 'node:path';
 import { concat, tap } from 'rxjs';
-import { b64Between, deflate, encodeBase64, fromBytes, inflateSafe } from 'rxjs-bytes';
+import { b64Between, b64Parts, deflate, encodeBase64, fromBytes, inflateSafe } from 'rxjs-bytes';
 import { fromFile, toFile } from 'rxjs-bytes/node';
 
 const SAMPLE_ELEMENT = 'EmbeddedDocumentBinaryObject';
@@ -30,31 +31,77 @@ function samplePdf() {
 }
 
 async function makeSample(path) {
+  const attachment = (name, type, content) =>
+    concat(
+      fromBytes(`<cbc:${SAMPLE_ELEMENT} filename="${name}" mimeCode="${type}">`),
+      fromBytes(content).pipe(encodeBase64({ lineLength: 76 })),
+      fromBytes(`</cbc:${SAMPLE_ELEMENT}>\n`),
+    );
   const invoice$ = concat(
-    fromBytes(`<?xml version="1.0"?>\n<Invoice xmlns:cbc="urn:example"><cbc:${SAMPLE_ELEMENT}>`),
-    fromBytes(samplePdf()).pipe(encodeBase64({ lineLength: 76 })),
-    fromBytes(`</cbc:${SAMPLE_ELEMENT}></Invoice>\n`),
+    fromBytes('<?xml version="1.0"?>\n<Invoice xmlns:cbc="urn:example">\n'),
+    attachment('timesheet.csv', 'text/csv', 'day,hours\nMonday,8\n'),
+    attachment('invoice.pdf', 'application/pdf', samplePdf()),
+    fromBytes('</Invoice>\n'),
   );
   await toFile(invoice$.pipe(deflate()), path);
   return path;
 }
 
-const [file, element = file ? undefined : SAMPLE_ELEMENT, target] = process.argv.slice(2);
+/** The last step of the name, without what hides a file, moves a terminal's cursor or means a device on Windows. */
+function safeName(name = '') {
+  const last = name.split(/[/\\]/).at(-1);
+  // A file system takes 255 bytes, and a character has up to four.
+  const short = [...last.replace(/[\p{C}<>:"|?*]/gu, '_')].slice(-56).join('');
+  return short.replace(/^[.\s-]+|[.\s]+$/g, '').replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, '_');
+}
+
+/** Creates an empty file under a name that nothing in the folder has, not even a link. */
+function claim(folder, fileName) {
+  const { name, ext } = parse(fileName);
+  for (let copy = 1; ; copy++) {
+    const path = join(folder, copy === 1 ? fileName : `${name} (${copy})${ext}`);
+    try {
+      writeFileSync(path, '', { flag: 'wx' });
+      return path;
+    } catch (error) {
+      if (error.code !== 'EEXIST') throw error;
+    }
+  }
+}
+
+async function save(bytes$, path) {
+  const hash = createHash('sha256');
+  const size = await toFile(bytes$.pipe(tap((chunk) => hash.update(chunk))), path);
+  console.log(`wrote   ${path}\nbytes   ${size}\nSHA-256 ${hash.digest('hex')}`);
+}
+
+function saveEach(element, field, folder) {
+  return b64Parts({ element, fields: { name: field } }, ({ index, fields, bytes$ }) => {
+    mkdirSync(folder, { recursive: true });
+    const path = claim(folder, safeName(fields.name) || `part-${index + 1}.bin`);
+    return save(bytes$, path).catch((error) => {
+      rmSync(path);
+      throw error;
+    });
+  });
+}
+
+const isFolder = (path) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? extname(path) === '';
+
+const [file, element, target, field = '@filename'] = process.argv.slice(2);
 // npm runs scripts in the package's folder; paths are meant from where the user stands.
 const fromUser = (path) => resolve(process.env.INIT_CWD ?? '.', path);
 const scratch = target ? undefined : mkdtempSync(join(tmpdir(), 'rxjs-bytes-demo-'));
 const input = file ? fromUser(file) : await makeSample(join(scratch, 'invoice.xml.gz'));
 const output = target ? fromUser(target) : join(scratch, file ? 'extracted.bin' : 'invoice.pdf');
+const selector = file ? { element } : { element: SAMPLE_ELEMENT, where: { mimeCode: 'application/pdf' } };
 
 try {
-  const hash = createHash('sha256');
-  const content$ = fromFile(input).pipe(
-    inflateSafe({ format: 'maybe-gzip' }),
-    b64Between({ element }),
-    tap((chunk) => hash.update(chunk)),
-  );
-  const size = await toFile(content$, output);
-  console.log(`read    ${input}\nwrote   ${output}\nbytes   ${size}\nSHA-256 ${hash.digest('hex')}`);
+  console.log(`read    ${input}`);
+  const document$ = fromFile(input).pipe(inflateSafe({ format: 'maybe-gzip' }));
+  if (target?.endsWith('/') || isFolder(output))
+    await document$.pipe(saveEach(element, field, output)).forEach(() => {});
+  else await save(document$.pipe(b64Between(selector)), output);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -1,6 +1,7 @@
 import { validateHeaderName, validateHeaderValue } from 'node:http';
+import type { Readable } from 'node:stream';
 import { StreamableFile } from '@nestjs/common';
-import { EMPTY, isObservable, of } from 'rxjs';
+import { EMPTY, isObservable, of, throwError } from 'rxjs';
 import { asBytes, type ByteChunk, kindOf } from '../bytes/bytes.js';
 import { checkCount } from '../bytes/options.js';
 import { bufferLimit, checkSource } from '../pacing/sinkOptions.js';
@@ -87,6 +88,18 @@ class PreparedFile extends ResponseFile {
     const headers = super.getHeaders();
     // A cache would take the default type of a 304 as news.
     return WITHOUT_CONTENT.includes(this.#reply.raw.statusCode) ? ({} as typeof headers) : headers;
+  }
+
+  /** Once its own response is under way, only a cache can be asking, and would send what is left as a success. */
+  override getStream(): Readable {
+    if (!this.#reply.raw.headersSent) return super.getStream();
+    const misuse = new TypeError(
+      `${OPERATOR}: a response can be sent only once. A cache must not store a StreamableFile`,
+    );
+    return new ResponseBody(
+      OPERATOR,
+      throwError(() => misuse),
+    );
   }
 
   /** A logger may turn it into JSON. The platform may not: that would be a success without the bytes. */

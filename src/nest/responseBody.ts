@@ -96,7 +96,10 @@ export class ResponseBody extends ObservableReadable {
     const response = this.#response;
     if (response && isOver(response)) return;
     new Logger(this.#operator).error(error);
-    if (response?.headersSent) abort(response, error);
+    if (!response) return;
+    // A compressor still has all the bytes. Fastify would answer with plain JSON, under the compressor's headers.
+    if (!response.headersSent) response.writeHead(HttpStatus.INTERNAL_SERVER_ERROR);
+    abort(response, error);
   }
 
   #flushSoon(flush: () => void): void {

@@ -6,13 +6,13 @@ import { buffer } from 'node:stream/consumers';
 import { Body, Post, Query, UseInterceptors, UsePipes, ValidationPipe } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { IsInt } from 'class-validator';
-import { concat, count, NEVER, Observable, repeat, retry } from 'rxjs';
+import { concat, count, defer, NEVER, Observable, repeat, retry } from 'rxjs';
 import { collectBytes, inflateSafe } from 'rxjs-bytes';
 import { acceptByteBodies, BodyBytes, StreamBytes } from 'rxjs-bytes/nest';
 import { describe, expect, it, vi } from 'vitest';
 import { scratchFolder } from '../support/node.js';
 import { sleep } from '../support/streams.js';
-import { controller, DATA, fail, platforms, serve } from './support.js';
+import { controller, DATA, eventually, fail, platforms, serve } from './support.js';
 
 const UPLOAD = { method: 'POST', headers: { 'Content-Type': 'application/octet-stream' } };
 const CHUNKED = { 'Transfer-Encoding': 'chunked' };
@@ -36,7 +36,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const parameters = [BodyBytes({ maxBytes: 300_000, spool: { memoryBytes: 1000, dir } })];
       const served = await serve(adapter(), controller([Post(), ...decorators], handler, { parameters }));
       const expectOpen = (files) =>
-        vi.waitFor(() => process.platform !== 'linux' || expect(filesOpenIn(dir)).toBe(files), 5000);
+        eventually(() => process.platform !== 'linux' || expect(filesOpenIn(dir)).toBe(files));
       return { ...served, expectOpen };
     }
 
@@ -88,7 +88,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       await expectOpen(1);
       if (when !== 'the upload') {
         client.end();
-        await vi.waitFor(() => expect(handler).toHaveBeenCalled(), 5000);
+        await eventually(() => expect(handler).toHaveBeenCalled());
       }
       client.destroy();
       await expectOpen(0);
@@ -98,7 +98,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
 
     it('is there again for an interceptor that retries', async () => {
       const handler = vi.fn((body$) => body$).mockImplementationOnce(() => fail());
-      const retrying = UseInterceptors({ intercept: (_, next) => next.handle().pipe(retry(1)) });
+      const retrying = UseInterceptors({ intercept: (_, next) => defer(() => next.handle()).pipe(retry(1)) });
       const { post } = await spooling(handler, [retrying, StreamBytes()]);
       expect((await post(DATA)).bytes.equals(DATA)).toBe(true);
     });

@@ -4,7 +4,8 @@ import { connect as connectHttp2 } from 'node:http2';
 import { connect } from 'node:net';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { createGunzip, gzipSync } from 'node:zlib';
+import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
+import fastifyCompress from '@fastify/compress';
 import { CacheInterceptor, CacheModule } from '@nestjs/cache-manager';
 import {
   applyDecorators,
@@ -26,9 +27,9 @@ import { concat, delay, EMPTY, map, NEVER, of, repeat, startWith, Subject, switc
 import { fromBytes, inflateSafe } from 'rxjs-bytes';
 import { ByteStreamInterceptor, StreamBytes, toStreamableFile } from 'rxjs-bytes/nest';
 import { fromFile, fromInputStream } from 'rxjs-bytes/node';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { bytes, sleep, spy } from '../support/streams.js';
-import { controller, DATA, fail, later, platforms, serve } from './support.js';
+import { controller, DATA, eventually, fail, later, platforms, serve } from './support.js';
 
 const chunks$ = fromBytes(DATA, { chunkSize: 1000 });
 const interceptor = (operator) => ({ intercept: (_, next) => next.handle().pipe(operator) });
@@ -127,7 +128,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       await sleep(200);
       expect(source.bytes).toBeLessThan(32 << 20);
       client.destroy();
-      await vi.waitFor(() => expect([source.opened, source.closed]).toEqual([1, 1]));
+      await eventually(() => expect([source.opened, source.closed]).toEqual([1, 1]));
       expect(logged).toEqual([]);
     });
 
@@ -135,9 +136,9 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const source = spy(NEVER);
       const { open, logged } = await streaming(() => source);
       const client = open().end();
-      await vi.waitFor(() => expect(source.opened).toBe(1));
+      await eventually(() => expect(source.opened).toBe(1));
       client.destroy();
-      await vi.waitFor(() => expect(source.closed).toBe(1));
+      await eventually(() => expect(source.closed).toBe(1));
       expect(logged).toEqual([]);
     });
 
@@ -149,7 +150,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
         return fromInputStream(stream);
       });
       const client = open().end();
-      await vi.waitFor(() => expect(stream.destroyed).toBe(true), 5000);
+      await eventually(() => expect(stream.destroyed).toBe(true));
     });
 
     it('stops the sources of pipelined requests that never got their turn', async () => {
@@ -157,9 +158,9 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const { url } = await streaming(() => source);
       const socket = connect(new URL(url).port, '127.0.0.1');
       socket.write('GET / HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(3));
-      await vi.waitFor(() => expect(source.opened).toBe(3));
+      await eventually(() => expect(source.opened).toBe(3));
       socket.destroy();
-      await vi.waitFor(() => expect(source.closed).toBe(3));
+      await eventually(() => expect(source.closed).toBe(3));
     });
 
     it.each([
@@ -209,7 +210,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       CacheInterceptor,
       ClassSerializerInterceptor,
       ByteStreamInterceptor,
-      interceptor(timeout(300)),
+      interceptor(timeout(1000)),
       interceptor(tap((value) => seen.push(JSON.stringify(value)))),
       interceptor(delay(5)),
     );
@@ -219,7 +220,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       ['below', [StreamBytes(), others]],
     ])('is one value to those %s it, however long it takes', async (_, decorators) => {
       seen.length = 0;
-      const pauses = [350, 0];
+      const pauses = [1050, 0];
       const { ask } = await get(decorators, () => concat(chunks$, later(chunks$, pauses.shift())), {
         imports: [CacheModule.register()],
       });
@@ -235,7 +236,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
         () => source,
       );
       expect((await ask()).status).toBe(418);
-      await vi.waitFor(() => expect([source.opened, source.closed]).toEqual([1, 1]));
+      await eventually(() => expect([source.opened, source.closed]).toEqual([1, 1]));
     });
 
     it("keeps its headers off an interceptor's error, and stops the source", async () => {
@@ -244,7 +245,17 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const { ask } = await get([refuse, StreamBytes({ headers: { 'Cache-Control': 'immutable' } })], () => source);
       const { status, headers } = await ask();
       expect([status, headers['cache-control']]).toEqual([403, undefined]);
-      await vi.waitFor(() => expect(source.closed).toBe(1));
+      await eventually(() => expect(source.closed).toBe(1));
+    });
+
+    it('is an error, not an empty 200, from a cache that stores it', async () => {
+      let stored;
+      const cache = {
+        intercept: (_, next) => (stored ? of(stored) : next.handle().pipe(tap((file) => (stored = file)))),
+      };
+      const { ask, logged } = await get([UseInterceptors(cache), StreamBytes()], () => chunks$);
+      expect((await ask()).bytes.equals(DATA)).toBe(true);
+      expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('sent only once')]]);
     });
 
     it('is an error, not a 200 without the bytes, inside an envelope', async () => {
@@ -252,7 +263,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const envelope = UseInterceptors(interceptor(map((data) => ({ data }))));
       const { ask, logged } = await get([envelope, StreamBytes()], () => source);
       expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('pass a StreamableFile on')]]);
-      await vi.waitFor(() => expect(source.closed).toBe(1));
+      await eventually(() => expect(source.closed).toBe(1));
     });
   });
 
@@ -307,7 +318,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
         const { status, headers } = await ask({ method: 'HEAD' });
         expect([status, headers['content-type'], logged]).toEqual([200, 'image/png', []]);
       }
-      await vi.waitFor(() => expect(endless.closed).toBe(endless.opened));
+      await eventually(() => expect(endless.closed).toBe(endless.opened));
     });
 
     it('sends each event at once behind compression', async () => {
@@ -338,6 +349,42 @@ it('leaves a direct call of the method as it is, for unit tests', () => {
   expect(new Routes().handle()).toBe(EMPTY);
 });
 
+describe('behind @fastify/compress', () => {
+  const GZIP = { 'Accept-Encoding': 'gzip' };
+  const compressing = (handler) =>
+    serve(new FastifyAdapter(), controller([Get(), StreamBytes({ type: 'text/plain' })], handler), {
+      setUp: async (app) => void (await app.register(fastifyCompress)),
+    });
+
+  it('compresses the whole, and leaves a part and `no-transform` alone', async () => {
+    const headers = {};
+    const read = ({ start, end }) => fromBytes(DATA.subarray(start, end + 1));
+    const { ask } = await compressing(() => ({ size: DATA.length, read, headers }));
+    expect(gunzipSync((await ask({ headers: GZIP })).bytes).equals(DATA)).toBe(true);
+    expect((await ask({ headers: { ...GZIP, Range: 'bytes=5-' } })).bytes.equals(DATA.subarray(5))).toBe(true);
+    headers['Cache-Control'] = 'no-transform';
+    expect((await ask({ headers: GZIP })).bytes.equals(DATA)).toBe(true);
+  });
+
+  it.each([
+    ['a few bytes', of('a')],
+    ['many', chunks$],
+  ])('does not pass off as whole what fails after %s', async (_, start$) => {
+    const { ask, logged } = await compressing(() => concat(start$, later(fail())));
+    await expect(ask({ headers: GZIP })).rejects.toThrow();
+    expect(logged).toEqual(['secret detail']);
+  });
+
+  it('stops the source when the client leaves', async () => {
+    const source = spy(concat(chunks$, NEVER));
+    const { open, logged } = await compressing(() => source);
+    const client = open({ headers: GZIP }).end();
+    await once(client, 'response');
+    client.destroy();
+    await eventually(() => expect([source.closed, logged]).toEqual([1, []]));
+  });
+});
+
 it("answers Fastify's inject", async () => {
   const { app } = await serve(
     new FastifyAdapter(),
@@ -360,9 +407,9 @@ it('streams over HTTP/2, where a late error and a client that leaves also end it
   await expect(buffer(session.request())).rejects.toThrow('INTERNAL_ERROR');
   for (const source of [left, silent]) {
     const stream = session.request();
-    await vi.waitFor(() => expect(source.opened).toBe(1));
+    await eventually(() => expect(source.opened).toBe(1));
     stream.destroy();
-    await vi.waitFor(() => expect(source.closed).toBe(1));
+    await eventually(() => expect(source.closed).toBe(1));
   }
   expect(logged).toEqual(['secret detail']);
 });

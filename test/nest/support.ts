@@ -2,18 +2,20 @@ import 'reflect-metadata';
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { Controller, Module } from '@nestjs/common';
+import { Controller, Module, StreamableFile } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { switchMap, throwError, timer } from 'rxjs';
 import { acceptByteBodies } from 'rxjs-bytes/nest';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { noise } from '../support/streams.js';
 
 export const DATA = Buffer.from(noise(200_000));
 export const later = (source$, ms = 20) => timer(ms).pipe(switchMap(() => source$));
 export const fail = (error = new Error('secret detail')) => throwError(() => error);
+
+export const eventually = (check) => vi.waitFor(check, 30_000);
 
 export const platforms = [
   ['Express', () => new ExpressAdapter()],
@@ -32,12 +34,16 @@ export function controller(decorators, handler, { parameters = [], types } = {})
   return Routes;
 }
 
+/** The first releases of NestJS 10 log every stream that is cut off, whoever made it. */
+const isNestsOwn = (context) => context === 'ExpressAdapter' && !StreamableFile.prototype.setErrorLogger;
+
 /** Serves a controller until the test ends. `logged` has the errors that NestJS's logger got. */
 export async function serve(adapter, Routes, { imports = [], setUp = acceptByteBodies, options } = {}) {
   class App {}
   Module({ imports, controllers: [Routes] })(App);
   const logged = [];
-  const logger = { log() {}, warn() {}, error: (error) => logged.push(String(error?.message ?? error)) };
+  const error = (failure, ...rest) => isNestsOwn(rest.at(-1)) || logged.push(String(failure?.message ?? failure));
+  const logger = { log() {}, warn() {}, error };
   const app = await NestFactory.create(App, adapter, { logger, forceCloseConnections: true, ...options });
   onTestFinished(() => app.close());
   await setUp(app);

@@ -15,9 +15,12 @@ subscribe('http.server.request.start', (request) => {
 const listenersOf = (emitter) => emitter.eventNames().reduce((sum, name) => sum + emitter.listenerCount(name), 0);
 
 process.on('message', () => {
+  // The second collection waits for the first to finish freeing buffers.
+  globalThis.gc();
   globalThis.gc();
   process.send({
     problems,
+    bufferBytes: process.memoryUsage().arrayBuffers,
     descriptors: readdirSync('/dev/fd').length,
     listeners: listenersOf(process) + listenersOf(server),
     // A listener left on anything that lives would keep its response alive.

@@ -27,6 +27,8 @@ export function flattenPaced<T, O extends InnerInput>(
       let index = 0;
       let ending: (() => void) | undefined;
       let failed = false;
+      let emitting = 0;
+      let resumeAfter = false;
 
       const advance = (): void => {
         if (outlet.closed) return;
@@ -60,16 +62,24 @@ export function flattenPaced<T, O extends InnerInput>(
         for (const inner of inners) inner.pause();
       };
 
+      const emit = (result: InnerValue<O>): void => {
+        emitting++;
+        try {
+          outlet.next(result);
+        } finally {
+          emitting--;
+        }
+        if (outlet.held) pauseAll();
+        else if (resumeAfter) resume();
+      };
+
       const startInner = (value: T): void => {
         const inner$ = pacedInner(project(value, index++));
         if (outlet.closed || failed) return;
         const inner: Intake<InnerValue<O>> = new Intake({
           ...shared,
           ...anyValues<InnerValue<O>>(),
-          next(result) {
-            outlet.next(result);
-            if (outlet.held) pauseAll();
-          },
+          next: emit,
           complete: () => leave(inner),
           error(error) {
             fail(error);
@@ -97,7 +107,9 @@ export function flattenPaced<T, O extends InnerInput>(
         error: (error) => endWith(() => outlet.error(error)),
       });
 
-      outlet.onResume = () => {
+      const resume = (): void => {
+        // A release from inside `next` must not send another inner's value after the first.
+        if ((resumeAfter = emitting > 0)) return;
         for (const inner of [...inners]) {
           if (outlet.held) break;
           // To the back of the line, so that the inners take turns.
@@ -106,6 +118,7 @@ export function flattenPaced<T, O extends InnerInput>(
         }
         advance();
       };
+      outlet.onResume = resume;
       subscriber.add(() => {
         intake.close();
         for (const inner of inners) inner.close();

@@ -81,6 +81,8 @@ export function mapPaced<T, R>(
 
       const endWith = (last: () => void): void => {
         ending = last;
+        // The ending waits for the sink, and so must an outer source.
+        if (outlet.held) intake.pause();
         emit();
       };
 

@@ -16,7 +16,7 @@ function pacedIterable<T>(iterable: Iterable<T>): Observable<T> {
     const closeIterator = (): void => {
       if (subscriber.closed && !running && !ended) iterator.return?.();
     };
-    outlet.onResume = () => {
+    const flow = (): void => {
       if (running) return;
       running = true;
       while (!outlet.held && !outlet.closed) {
@@ -29,7 +29,8 @@ function pacedIterable<T>(iterable: Iterable<T>): Observable<T> {
       closeIterator();
     };
     subscriber.add(closeIterator);
-    outlet.onResume();
+    outlet.onResume = flow;
+    flow();
   });
 }
 

@@ -95,9 +95,10 @@ export function drive<In extends { length: number }, Out>(
         overflow: fail,
       });
 
-      outlet.onResume = () => {
+      const resume = (): void => {
         if (run()) intake.resume();
       };
+      outlet.onResume = resume;
       subscriber.add(() => {
         intake.close();
         codec.dispose?.();

@@ -6,8 +6,11 @@ import { Backlog, type SizeOf } from './backlog.js';
 import type { Outlet } from './outlet.js';
 import { type Holds, mark, type Producer, withoutProducer } from './producer.js';
 import { onNewStack } from './stack.js';
+import { awaitsEnding, type Link, throughStage } from './subscribers.js';
 
-export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'>;
+export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'> & {
+  readonly subscriber: Link;
+};
 
 export interface Consumer<T> {
   operator: string;
@@ -51,17 +54,18 @@ export class Intake<T> {
   }
 
   connect(source: Observable<unknown>): void {
+    const { stage } = this.#consumer;
     const subscribe = (): unknown =>
       new Observable((subscriber) => {
         // Linked before the source runs, so that a synchronous source can be stopped.
         this.#connection.add(subscriber);
+        if (stage) throughStage.set(subscriber, stage.subscriber);
         if (!subscriber.closed) source.subscribe(subscriber);
       }).subscribe({
         next: (value) => this.#receive(value),
         error: (error: unknown) => this.#end(() => this.#consumer.error(error)),
         complete: () => this.#end(() => this.#consumer.complete()),
       });
-    const { stage } = this.#consumer;
     if (!stage) return void withoutProducer(subscribe);
     // A stage keeps the mark: inside `concatMap`, holding the outer source is what paces it.
     this.#outer = mark.current;
@@ -165,7 +169,8 @@ export class Intake<T> {
     if (!this.#paused) return;
     const producer = mark.current;
     const { stage } = this.#consumer;
-    if (!producer || this.#holds.has(producer) || (this.#ended && producer !== this.#outer)) return;
+    if (!producer || this.#holds.has(producer)) return;
+    if (this.#ended && producer !== this.#outer && !awaitsEnding(stage?.subscriber)) return;
     // In a feedback loop the current producer is downstream, and holding it would deadlock.
     if (!stage || !producer.reaches(stage)) this.#holds.set(producer, producer.hold(this.#limit, this.#fail));
   }
@@ -180,12 +185,18 @@ export class Intake<T> {
   }
 
   /**
-   * An input that has ended must not keep a shared source waiting. The outer source has more inners to start.
-   * The ending may come from halfway through a stock operator, such as `windowCount`, which must not be entered again.
+   * An input that has ended must not keep a shared source waiting. But an outer source has more inners to start, and
+   * what `concat` subscribes to next, such as the next window or the rest of the same source, would miss values.
+   * The ending may come from halfway through a stock operator, such as `windowCount`, which a waiting source must not enter.
    */
   #releaseInput(): void {
+    if (this.#holds.size === 0 || awaitsEnding(this.#consumer.stage?.subscriber)) return;
     const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
-    for (const [producer, release] of this.#holds) if (producer !== kept) onNewStack(release);
+    for (const [producer, release] of this.#holds) {
+      if (producer === kept) continue;
+      if (producer === mark.current) release();
+      else onNewStack(release);
+    }
   }
 
   #overflow(): void {

@@ -10,8 +10,9 @@ export class Outlet<T> implements Producer {
   readonly upstream = new Set<Holds>();
   /** The holder's limit, so that one option on a sink covers the stages before it. */
   maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES;
+  /** Assign a named function: V8 tenures a literal that is assigned to a property, and all that it refers to. */
   onResume: (() => void) | undefined;
-  readonly #subscriber: Observer<T> & { readonly closed: boolean };
+  readonly subscriber: Observer<T> & { readonly closed: boolean };
   #holds = 0;
   #completing = false;
   /** Set while an ending would deepen a recursion. */
@@ -19,7 +20,7 @@ export class Outlet<T> implements Producer {
   #onThrow: ((error: unknown) => void) | undefined;
 
   constructor(subscriber: Observer<T> & { readonly closed: boolean }) {
-    this.#subscriber = subscriber;
+    this.subscriber = subscriber;
   }
 
   get held(): boolean {
@@ -27,12 +28,12 @@ export class Outlet<T> implements Producer {
   }
 
   get closed(): boolean {
-    return this.#completing || this.#subscriber.closed;
+    return this.#completing || this.subscriber.closed;
   }
 
   /** Runs what may emit and end during the subscription, so that no number of them in a row overflows the stack. */
   start(action: () => void): void {
-    const pressure = stackPressure(this.#subscriber);
+    const pressure = stackPressure(this.subscriber);
     if (pressure === WAIT_TO_EMIT) this.#holdUntilUnwound();
     this.#deep = pressure >= WAIT_TO_END;
     action();
@@ -43,7 +44,7 @@ export class Outlet<T> implements Producer {
     const outer = mark.current;
     mark.current = this;
     try {
-      this.#subscriber.next(value);
+      this.subscriber.next(value);
     } finally {
       mark.current = outer;
     }
@@ -51,7 +52,7 @@ export class Outlet<T> implements Producer {
 
   /** Runs a loop that emits for as long as there is room. */
   burst(run: (emit: Emit<T>) => boolean): boolean {
-    const subscriber = this.#subscriber;
+    const subscriber = this.subscriber;
     return withProducer(this, () =>
       run((value) => {
         subscriber.next(value);
@@ -68,7 +69,7 @@ export class Outlet<T> implements Producer {
   }
 
   error(error: unknown): void {
-    const notify = (): void => this.#guard(() => this.#subscriber.closed || this.#subscriber.error(error));
+    const notify = (): void => this.#guard(() => this.subscriber.closed || this.subscriber.error(error));
     if (!this.#deep) return notify();
     // Closed, and held for good, so that nothing overtakes the error.
     this.#completing = true;
@@ -84,7 +85,7 @@ export class Outlet<T> implements Producer {
     return () => {
       if (released) return;
       released = true;
-      if (--this.#holds > 0 || this.#subscriber.closed) return;
+      if (--this.#holds > 0 || this.subscriber.closed) return;
       this.#guard(() => withoutProducer(() => (this.#completing ? this.#emitCompletion() : this.onResume?.())));
     };
   }
@@ -104,7 +105,7 @@ export class Outlet<T> implements Producer {
     try {
       action();
     } catch (error) {
-      if (!this.#subscriber.closed) this.#subscriber.error(error);
+      if (!this.subscriber.closed) this.subscriber.error(error);
       else if (this.#onThrow) this.#onThrow(error);
       else throw error;
     }
@@ -117,7 +118,11 @@ export class Outlet<T> implements Producer {
   #emitCompletion(): void {
     const holds = [...this.upstream].flatMap((ofInput) => [...ofInput]);
     for (const ofInput of this.upstream) ofInput.clear();
-    this.#guard(() => withProducer(holds.at(-1)?.[0] ?? mark.current, () => this.#subscriber.complete()));
-    for (const [, release] of holds) release();
+    this.#guard(() => withProducer(holds.at(-1)?.[0] ?? mark.current, () => this.subscriber.complete()));
+    // Another producer's value may be halfway through a stock operator, which must not be entered again.
+    for (const [producer, release] of holds) {
+      if ((mark.current ?? producer) === producer) release();
+      else onNewStack(release);
+    }
   }
 }

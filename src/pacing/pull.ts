@@ -20,7 +20,8 @@ export function pullInto<T>(outlet: Outlet<T>, pull: () => PromiseLike<Pulled<T>
     }
     pulling = false;
   };
-  outlet.onResume = () => void run();
+  const resume = (): void => void run();
+  outlet.onResume = resume;
   void run();
 }
 

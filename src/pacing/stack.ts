@@ -3,6 +3,8 @@
  * stack overflows. Only the stack itself tells that from a loop, so it is measured now and then as a stage starts.
  */
 
+import { consumerOf, type Link } from './subscribers.js';
+
 // Sizes of free stack, in blocks of 8 KiB. An engine has about 1 MiB.
 const ROOMY = 56;
 const LOW = 32;
@@ -24,11 +26,6 @@ function isFree(blocks: number): boolean {
   }
 }
 
-/** The subscriber at the end of a chain of stock operators. `destination` is not public, so `NEARLY_FULL` does without. */
-function consumerOf(subscriber: { destination?: object }): object {
-  return subscriber.destination ? consumerOf(subscriber.destination) : subscriber;
-}
-
 export const WAIT_TO_END = 1;
 export const WAIT_TO_EMIT = 2;
 
@@ -36,7 +33,7 @@ export const WAIT_TO_EMIT = 2;
  * What a stage that starts now must leave for a new stack, if anything. A pipeline that merely runs inside a recursion
  * has a consumer of its own, and stays synchronous. Inners that `take` or `share` cut off are caught at the last.
  */
-export function stackPressure(subscriber: object): 0 | typeof WAIT_TO_END | typeof WAIT_TO_EMIT {
+export function stackPressure(subscriber: Link): 0 | typeof WAIT_TO_END | typeof WAIT_TO_EMIT {
   const consumer = consumerOf(subscriber);
   if (untilProbe-- <= 0 && isFree(ROOMY)) untilProbe = PROBE_EVERY;
   if (untilProbe >= 0) established.add(consumer);

@@ -38,6 +38,6 @@ export function remainder(buffer: ReadBuffer, end: number): Observable<Uint8Arra
     subscriber.add(() => {
       if (waiting) buffer.wait(undefined);
     });
-    flow();
+    outlet.start(flow);
   });
 }

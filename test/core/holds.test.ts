@@ -5,6 +5,15 @@ import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js'
 
 const letters = (value) => lib.fromBytes(value, { chunkSize: 1 });
 
+async function readSlowly(source$) {
+  let text = '';
+  for await (const chunk of lib.toAsyncIterable(source$)) {
+    text += String.fromCharCode(...chunk);
+    await sleep(2);
+  }
+  return text;
+}
+
 describe('a queue of synchronous inners does not overflow the stack', () => {
   const ROWS = 5000;
   const rows = Array.from({ length: ROWS }, (_, i) => `${i},`);
@@ -146,7 +155,22 @@ describe('a hold ends with the input that it was taken for', () => {
     const [shared$, kick$] = [rx.connectable(letters('abcdef')), new rx.Subject()];
     const other = record(shared$);
     const joined$ = shared$.pipe(rx.takeUntil(kick$), lib.skipBytes(0));
-    recordHolding(rx.concat(shared$.pipe(rx.take(1), rx.ignoreElements()), joined$));
+    shared$.pipe(rx.take(1)).subscribe(() => recordHolding(joined$));
+    shared$.connect();
+    kick$.next();
+    await sleep();
+    expect([other.text, other.ending]).toEqual(['abcdef', 'complete']);
+  });
+
+  it.each([
+    ['map and finalize', rx.pipe(rx.map(rx.identity), rx.finalize(rx.noop))],
+    ['tap', rx.tap(rx.noop)],
+    ['takeUntil', rx.takeUntil(rx.NEVER)],
+    ['another', lib.rechunk(1)],
+  ])('a client with %s after its operator', async (_, after) => {
+    const [shared$, kick$] = [rx.connectable(letters('abcdef')), new rx.Subject()];
+    const other = record(shared$);
+    recordHolding(shared$.pipe(rx.takeUntil(kick$), lib.skipBytes(0), after));
     shared$.connect();
     kick$.next();
     await sleep();
@@ -160,6 +184,57 @@ describe('a hold ends with the input that it was taken for', () => {
     while (log.release());
     expect([log.text, log.ending]).toEqual(['abcdefghijkl', 'complete']);
   });
+});
+
+describe.each([
+  ['windowCount', rx.windowCount(3)],
+  ['windowTime', rx.windowTime(1)],
+  ['window, of a shared source', rx.connect((all$) => all$.pipe(rx.window(all$.pipe(rx.bufferCount(3)))))],
+])('a source of this library waits for concatMap to reach the next %s', (_, windows) => {
+  it.each([
+    ['an operator', lib.skipBytes(0)],
+    ['output at the end', rx.pipe(lib.skipBytes(0), lib.rechunk(10))],
+    ['a gathered window', rx.pipe(rx.toArray(), rx.concatAll(), lib.skipBytes(0))],
+    ['concat in the inner', (window$) => rx.concat(rx.EMPTY, window$).pipe(lib.encodeHex(), lib.decodeHex())],
+    ['bufferPaced', rx.pipe(lib.bufferPaced(2), rx.concatAll())],
+  ])('%s', async (_, inner) => {
+    expect(await readSlowly(letters('abcdefghijk').pipe(windows, rx.concatMap(inner)))).toBe('abcdefghijk');
+  });
+});
+
+describe.each([
+  ['an operator', lib.skipBytes(0)],
+  ['two', rx.pipe(lib.encodeHex(), lib.decodeHex())],
+  ['mapPaced', lib.mapPaced((chunk) => sleep(1).then(() => chunk))],
+])('a shared source waits for the next part to subscribe, behind %s', (_, stage) => {
+  const part = (all$, length) => all$.pipe(rx.take(length), stage);
+  it.each([
+    ['concat', (all$) => rx.concat(part(all$, 1), part(all$, 2), all$)],
+    ['repeat', (all$) => part(all$, 2).pipe(rx.repeat(3))],
+    ['onErrorResumeNext', (all$) => rx.onErrorResumeNext(part(all$, 1), all$)],
+    ['takeBytes', (all$) => rx.concat(all$.pipe(lib.takeBytes(2), stage), all$)],
+  ])('%s', async (_, parts) => {
+    expect(await readSlowly(letters('abcdef').pipe(rx.connect(parts)))).toBe('abcdef');
+  });
+});
+
+it('a stage that ends inside a stock operator does not send another source into it', async () => {
+  const inWindows = (operator) => rx.pipe(rx.windowCount(3), rx.mergeMap(operator));
+  const batches = rx.pipe(lib.bufferPaced(3), lib.concatMapPaced(rx.identity));
+  const halves = rx.connect((shared$) => {
+    const [even$, odd$] = rx.partition(shared$, ([letter]) => letter % 2 === 1);
+    return rx.merge(even$.pipe(batches), odd$);
+  });
+  const alphabet = 'abcdefghijklmnopqrstuvwx';
+  const source$ = lib
+    .fromBytes(alphabet, { chunkSize: 4 })
+    .pipe(
+      inWindows(rx.pipe(rx.concatMap(letters), batches)),
+      inWindows(inWindows(lib.skipBytes(0))),
+      inWindows(halves),
+      lib.skipBytes(0),
+    );
+  expect([...(await readSlowly(source$))].sort().join('')).toBe(alphabet);
 });
 
 describe("the queue's cap", () => {

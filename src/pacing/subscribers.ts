@@ -1,0 +1,25 @@
+/** What an RxJS 7 subscriber shows of the way downstream. Only `closed` is public, so the rest may be missing. */
+export interface Link {
+  readonly closed?: boolean;
+  readonly destination?: Link;
+  readonly onFinalize?: unknown;
+  readonly _complete?: unknown;
+  readonly _error?: unknown;
+}
+
+/** From the subscriber at a stage's input to the one at its output. */
+export const throughStage: WeakMap<object, Link> = /* @__PURE__ */ new WeakMap();
+
+/** The subscriber at the end of a chain of stock operators. */
+export function consumerOf(link: Link): Link {
+  return link.destination ? consumerOf(link.destination) : link;
+}
+
+/** Whether a stock operator downstream acts on the ending, as `concat` and `repeat` do by subscribing to something. */
+export function awaitsEnding(link: Link | undefined): boolean {
+  if (!link || link.closed) return false;
+  const plain = Object.getPrototypeOf(link) as Link;
+  const [completes, fails] = [link._complete !== plain._complete, link._error !== plain._error];
+  const isTap = completes && fails && link.onFinalize;
+  return ((completes || fails) && !isTap) || awaitsEnding(throughStage.get(link) ?? link.destination);
+}

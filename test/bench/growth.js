@@ -6,10 +6,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { subjectsIn } from './subjects.js';
 
-// A module of `growth/` exports any of three lists:
+// A module of `growth/` exports any of four lists:
 //   growing: [name, the smaller size, the job at a size, whether it holds a frame]. It also runs at ten times the size.
 //   refused: [name, the code that it must end in, the job]. All limits are the defaults.
 //   large:   { name, prepare, run }. `run` throws unless its output is whole, and `prepare` has a process of its own.
+//   blocking: as `large`, but what counts is how long a timer has to wait.
 
 const jobs = {
   growing: ([, size, run], factor) => run(size * factor),
@@ -21,13 +22,21 @@ const jobs = {
 async function runHere(kind, [file, list, index], argument) {
   const job = (await import(file))[list][index];
   const start = performance.now();
+  let [tick, longestWait] = [start, 0];
+  const onTick = () => {
+    longestWait = Math.max(longestWait, performance.now() - tick);
+    tick = performance.now();
+  };
+  if (list === 'blocking') setInterval(onTick, 1).unref();
   const ending = await Promise.resolve(jobs[kind](job, argument)).then(
     () => 'complete',
     (error) => error.code ?? error.message,
   );
+  onTick();
   console.log(
     JSON.stringify({
       ending,
+      longestWait,
       seconds: (performance.now() - start) / 1000,
       peak: Math.round(process.resourceUsage().maxRSS / 1024),
     }),
@@ -42,6 +51,16 @@ function measure(expected, ...job) {
   return result;
 }
 
+function measureOnFile(place) {
+  const folder = mkdtempSync(join(tmpdir(), 'rxjs-bytes-bench-'));
+  try {
+    measure('complete', 'prepare', place, join(folder, 'input'));
+    return measure('complete', 'large', place, join(folder, 'input'));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
 /** Each case with its place, so that the process that runs it loads its module alone. */
 async function cases(list) {
   const files = subjectsIn('growth');
@@ -50,7 +69,7 @@ async function cases(list) {
 }
 
 async function report(filter = '') {
-  const [growing, refused, large] = await Promise.all(['growing', 'refused', 'large'].map(cases));
+  const [growing, refused, large, blocking] = await Promise.all(['growing', 'refused', 'large', 'blocking'].map(cases));
   const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
   const table = (...heads) => [console.log(), row(...heads), row(...heads.map(() => '---'))];
 
@@ -77,14 +96,15 @@ async function report(filter = '') {
   table('job', 'seconds', 'peak MiB');
   large.forEach(([{ name }, place]) => {
     if (!name.includes(filter)) return;
-    const folder = mkdtempSync(join(tmpdir(), 'rxjs-bytes-bench-'));
-    try {
-      measure('complete', 'prepare', place, join(folder, 'input'));
-      const { seconds, peak } = measure('complete', 'large', place, join(folder, 'input'));
-      row(name, seconds.toFixed(0), peak);
-    } finally {
-      rmSync(folder, { recursive: true });
-    }
+    const { seconds, peak } = measureOnFile(place);
+    row(name, seconds.toFixed(0), peak);
+  });
+
+  table('job', 'seconds', 'longest wait of a timer, ms');
+  blocking.forEach(([{ name }, place]) => {
+    if (!name.includes(filter)) return;
+    const { seconds, longestWait } = measureOnFile(place);
+    row(name, seconds.toFixed(2), longestWait.toFixed(0));
   });
 }
 

@@ -44,12 +44,19 @@ class OwnFailure {
   constructor(readonly error: unknown) {}
 }
 
+function timeoutError(): Error {
+  const [message, name] = ['signal timed out', 'TimeoutError'];
+  const error = new DOMException(message, name);
+  // Server rendering replaces the global class with one that takes neither a message nor a name.
+  return error.name === name ? error : Object.assign(new Error(message), { name });
+}
+
 function timedOut(operator: string, timeout: number | undefined): Observable<never> {
   const ms = checkTimeout(operator, timeout ?? Infinity);
   if (ms === Infinity) return NEVER;
   return timer(ms).pipe(
     map(() => {
-      throw new DOMException('signal timed out', 'TimeoutError');
+      throw timeoutError();
     }),
   );
 }

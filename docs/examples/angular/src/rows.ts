@@ -33,7 +33,7 @@ export class Rows implements OnDestroy {
     this.status.set('Loading');
     this.download = this.http
       .download(url, { onProgress: ({ loaded }) => this.loaded.set(loaded) })
-      .pipe(inflateSafe(), parseNdjson<{ text: string }>())
+      .pipe(inflateSafe({ format: 'maybe-gzip' }), parseNdjson<{ text: string }>())
       .subscribe({
         next: ({ text }) => this.rows.update((rows) => [...rows, text]),
         complete: () => this.status.set('Done'),

@@ -1,0 +1,5 @@
+import { withXhr } from '@angular/common/http';
+
+export { provideZonelessChangeDetection as provideZoneless } from '@angular/core';
+
+export const xhrFeatures = [withXhr()];

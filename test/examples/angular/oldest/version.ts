@@ -1,0 +1,3 @@
+export { ɵprovideZonelessChangeDetection as provideZoneless } from '@angular/core';
+
+export const xhrFeatures = [];

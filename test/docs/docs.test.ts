@@ -41,3 +41,21 @@ it('shows every diagram, and links only to files that exist', () => {
   );
   expect(links.filter((link) => !existsSync(link))).toEqual([]);
 });
+
+it('links only to headings that exist', () => {
+  const anchorsOf = (page) =>
+    readFileSync(page, 'utf8')
+      .match(/^#+ .*/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/^#+ |[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      );
+  const broken = pages.flatMap((page) =>
+    [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#]*)#([^)]+)/g)]
+      .filter(([, file, anchor]) => !anchorsOf(file ? resolve(dirname(page), file) : page).includes(anchor))
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});

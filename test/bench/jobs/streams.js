@@ -1,7 +1,56 @@
-import { PassThrough } from 'node:stream';
-import { fromInputStream, toInputStream } from 'rxjs-bytes/node';
-import { binary, MiB } from '../data.js';
-import { drain, jobs, readableOf, streams } from '../runners.js';
+import { createCipheriv } from 'node:crypto';
+import { once } from 'node:events';
+import { PassThrough, Readable, Writable } from 'node:stream';
+import { finished, pipeline } from 'node:stream/promises';
+import { from } from 'rxjs';
+import { fromBytes } from 'rxjs-bytes';
+import {
+  fromInputStream,
+  fromOutputStream,
+  outputStreamToInputStream,
+  tapOutputStream,
+  throughStream,
+  toInputStream,
+  toOutputStream,
+} from 'rxjs-bytes/node';
+import { binary, chunksOf, MiB } from '../data.js';
+import { drain, jobs, ours, readableOf, streams } from '../runners.js';
+
+let shared;
+const inputOf = () => (shared ??= Buffer.from(binary(32 * MiB)));
+const writableOf = (each) => new Writable({ write: (chunk, _, callback) => callback(void each(chunk)) });
+
+/** A job that only passes chunks on costs the same for any size, so large ones are run more often. */
+const passing = (setUp) => (cut, size) => ({ repeat: Math.ceil(size / 1024), ...setUp(cut(inputOf()), size) });
+const touching = (setUp) => (cut) => setUp(cut(inputOf()));
+
+async function writeEach(chunks, out, prepare = (chunk) => chunk) {
+  for (const chunk of chunks) if (!out.write(prepare(chunk))) await once(out, 'drain');
+  out.end();
+}
+
+/** Our `Writable`s copy, so that a writer may reuse its buffer. With a `PassThrough`, such a writer has to. */
+function forWriters(name, run, runPeer) {
+  const setUp = (prepare) =>
+    touching((chunks) => ({
+      ours: (each) => run((out) => writeEach(chunks, out), each),
+      peers: [(each) => runPeer((out) => writeEach(chunks, out, prepare), each)],
+    }));
+  return [
+    [name, 'PassThrough, given copies', 0.9, setUp((chunk) => Buffer.from(chunk))],
+    [name, 'PassThrough, which does not copy', undefined, setUp()],
+  ];
+}
+
+function throughPassThrough(write, each) {
+  const stream = new PassThrough();
+  return Promise.all([drain(stream, each), write(stream)]);
+}
+
+const throughJob = (create) => (chunks) => ({
+  ours: ours(chunks, throughStream(create)),
+  peers: [(each) => pipeline(readableOf(chunks), create(), writableOf(each))],
+});
 
 export default jobs([
   [
@@ -9,7 +58,7 @@ export default jobs([
     'PassThrough',
     0.9,
     (cut, size) => {
-      const chunks = cut(Buffer.from(binary(32 * MiB)));
+      const chunks = cut(inputOf());
       return {
         ours: (each) => drain(toInputStream(fromInputStream(readableOf(chunks))), each),
         peers: [streams(chunks, () => new PassThrough())],
@@ -17,4 +66,71 @@ export default jobs([
       };
     },
   ],
+  [
+    'fromInputStream into toOutputStream',
+    'pipeline, with nothing between',
+    undefined,
+    passing((chunks) => ({
+      ours: (each) => toOutputStream(fromInputStream(readableOf(chunks)), writableOf(each)),
+      peers: [(each) => pipeline(readableOf(chunks), writableOf(each))],
+    })),
+  ],
+  [
+    'fromInputStream',
+    "RxJS's from",
+    1,
+    passing((chunks) => ({
+      ours: (each) => fromInputStream(readableOf(chunks)).forEach(each),
+      // `from` would join what is buffered, unless the stream is in object mode.
+      peers: [(each) => from(Readable.from(chunks)).forEach(each), (each) => from(readableOf(chunks)).forEach(each)],
+    })),
+  ],
+  ...[
+    ['toInputStream', (source$, each) => drain(toInputStream(source$), each), drain],
+    [
+      'toOutputStream',
+      (source$, each) => toOutputStream(source$, writableOf(each)),
+      (stream, each) => pipeline(stream, writableOf(each)),
+    ],
+  ].map(([name, run, runPeer]) => [
+    `fromBytes into ${name}`,
+    'Readable.from',
+    1,
+    (_, chunkSize) => {
+      const input = inputOf();
+      return {
+        ours: (each) => run(fromBytes(input, { chunkSize }), each),
+        peers: [(each) => runPeer(Readable.from(chunksOf(input, chunkSize)), each)],
+        repeat: Math.ceil(chunkSize / 1024),
+      };
+    },
+  ]),
+  [
+    'throughStream, a cipher',
+    'pipeline',
+    0.9,
+    touching(throughJob(() => createCipheriv('aes-128-ctr', Buffer.alloc(16), Buffer.alloc(16)))),
+  ],
+  ['throughStream, a PassThrough', 'pipeline', undefined, passing(throughJob(() => new PassThrough()))],
+  ...forWriters('fromOutputStream', (write, each) => fromOutputStream(write).forEach(each), throughPassThrough),
+  ...forWriters(
+    'outputStreamToInputStream',
+    async (write, each) => {
+      const out = outputStreamToInputStream((input) => drain(input, each));
+      await write(out);
+      await out.close();
+    },
+    throughPassThrough,
+  ),
+  ...forWriters(
+    'tapOutputStream',
+    (write, each) => {
+      const { stream, bytes$ } = tapOutputStream(writableOf(() => {}));
+      return Promise.all([bytes$.forEach(each), write(stream)]);
+    },
+    (write, each) => {
+      const stream = new PassThrough().on('data', each);
+      return Promise.all([finished(stream.pipe(writableOf(() => {}))), write(stream)]);
+    },
+  ),
 ]);

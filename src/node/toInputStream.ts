@@ -20,6 +20,7 @@ export class ObservableReadable extends Readable {
   #unsubscribed: Observable<ByteChunk> | undefined;
   #failure: Error | undefined;
   #wanted = false;
+  #pullsAfterRead = false;
 
   constructor(operator: string, source: Observable<ByteChunk>, options: ToInputStreamOptions) {
     checkSource(operator, source);
@@ -44,15 +45,15 @@ export class ObservableReadable extends Readable {
   }
 
   override _read(): void {
-    const source = this.#unsubscribed;
-    this.#unsubscribed = undefined;
     this.#wanted = true;
-    if (source) this.#intake.connect(source);
-    else this.#intake.resume();
+    // Inside this call every chunk is buffered, and a large one pauses the source. After it, chunks flow straight out.
+    if (this.readableFlowing) this.#pullsAfterRead = true;
+    else this.#pull();
   }
 
   override read(size?: number): unknown {
     let chunk: unknown = super.read(size);
+    if (this.#pullsAfterRead) this.#pull();
     if (!this.#failure) return chunk;
     // As at a clean end, a reader that wants more than is left gets what is left.
     if (chunk === null && size) chunk = super.read();
@@ -64,6 +65,14 @@ export class ObservableReadable extends Readable {
     // An aborted signal destroys the stream before the fields exist.
     if (#intake in this) this.#intake.close();
     callback(error);
+  }
+
+  #pull(): void {
+    const source = this.#unsubscribed;
+    this.#unsubscribed = undefined;
+    this.#pullsAfterRead = false;
+    if (source) this.#intake.connect(source);
+    else this.#intake.resume();
   }
 
   /** `destroy` drops what is buffered, so it waits until that has been read. */

@@ -40,6 +40,7 @@ reads(
   'fromOutputStream',
   nodeLinks,
   (source) => fromOutputStream(async (out) => void source.pipe(out)),
+  // Its `pipe` does not say who is piping, so the adapter cannot watch it or close it.
   (kind, ending) => kind.name === 'minipass' && ending.outcome !== 'whole',
 );
 

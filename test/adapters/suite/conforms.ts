@@ -52,6 +52,14 @@ function checkLetGo({ near, role, link }) {
     expect(Boolean(near.destroyed || near.destroying || near.stream?.destroyed)).toBe(true);
 }
 
+/** A part must not reach the far end as if it were the whole. */
+async function checkPeerKnows(rig) {
+  rig.resume();
+  await rig.farEndClosed;
+  const { errored, aborted, rstCode } = rig.link.readable;
+  expect(errored || aborted || rstCode).toBeTruthy();
+}
+
 async function checkCell({ role, copy }: Adapter, kind: Kind, ending: Ending, cleanUp) {
   const open = () => Rig.open(kind, role, ending.data ?? SMALL, cleanUp);
   const [rig, peerRig] = await Promise.all([open(), open()]);
@@ -67,7 +75,10 @@ async function checkCell({ role, copy }: Adapter, kind: Kind, ending: Ending, cl
   else expect(ours.code ?? ours).toBe(ending.outcome);
   if (!kind.decode) expect(rig.bytes.equals(LARGE.subarray(0, rig.received))).toBe(true);
   if (rig.inFlight !== undefined) checkInFlight(rig);
-  if (ours === 'aborted') checkLetGo(rig);
+  if (ours === 'aborted' || ours === 'the failure') {
+    checkLetGo(rig);
+    if (role === 'target' && kind.remote && !kind.unframed) await checkPeerKnows(rig);
+  }
 
   const theirs = await Promise.race([peerDone, sleep(PEER_GRACE_MS)]);
   if (theirs === 'whole' || theirs === 'the failure') expect(ours).toBe(theirs);

@@ -24,8 +24,9 @@ export class Rig {
   sent = 0;
   received = 0;
   stalled = false;
-  /** The far end of the target, once it has ended. */
+  /** These resolve at the `end` and at the `close` of a target's far end. */
   arrived;
+  farEndClosed;
   readonly #events = new EventEmitter();
   #stopped = false;
   #resume = ignore;
@@ -131,6 +132,7 @@ export class Rig {
     if (readable !== writable) readable.on('error', ignore);
     this.#resume = () => readable.resume();
     this.arrived = new Promise((resolve) => readable.on('end', resolve));
+    this.farEndClosed = new Promise((resolve) => readable.on('close', resolve));
     readable.on('data', (chunk) => {
       this.#take(chunk);
       readable.pause();

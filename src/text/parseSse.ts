@@ -5,8 +5,9 @@ import { checkFunction, checkLimit } from '../bytes/options.js';
 import { checkRemainder, type Remainder } from '../framing/frameOptions.js';
 import { driveLines } from './lineCodec.js';
 import { SSE as OPERATOR, type SseEvent, SseParser } from './sseParser.js';
+import type { DecodeTextOptions } from './textDecoding.js';
 
-export interface ParseSseOptions {
+export interface ParseSseOptions extends DecodeTextOptions {
   /** The lines of one event together, comments aside. Default 64 MiB. */
   maxEventBytes?: number;
   /** Gets the milliseconds of each `retry` field. */
@@ -17,10 +18,6 @@ export interface ParseSseOptions {
   remainder?: Remainder;
   /** Drop an event that the end of the input cuts off, as `EventSource` does. Default false. */
   allowTruncated?: boolean;
-  /** False puts U+FFFD in place of bytes that are not valid. Default true. */
-  fatal?: boolean;
-  /** False reads UTF-8 whatever the first bytes, as `EventSource` does. Default true. */
-  bom?: boolean;
 }
 
 /**

@@ -153,6 +153,12 @@ describe('parseSse', () => {
     expect([values.map((event) => event.data), error?.code]).toEqual([data, code]);
   });
 
+  it('reads the encoding that its error advises', () => {
+    const input = join('data: caf', hex('e9'), '\n\n');
+    expect(run(parseSse(), input).error.message).toContain('Set encoding');
+    expect(run(parseSse({ encoding: 'windows-1252' }), input).values).toEqual([{ data: 'café' }]);
+  });
+
   it('tells the last event ID, and puts it on no other event', () => {
     const ids = [];
     const input = 'id: 2\n\ndata: x\n\nid: a\0\ndata: y\n\nid\n\nid: 3\ndata: cut';

@@ -39,34 +39,34 @@ class LineCodec<In, Out> implements Codec<In, Out> {
 
   *push(chunk: In, offset: number): Generator<Burst<Out>, void> {
     const source = this.#source;
+    const splitter = this.#splitter;
     source.load(chunk, offset);
     for (let text; (text = source.read()) !== undefined;) {
-      this.#splitter.load(text);
-      if (this.#splitter.hasLine) yield* this.#wholeLines();
-      const tooLong = this.#splitter.keepRest();
-      if (tooLong) yield* this.#skipRest(tooLong);
-      if (source.failure) yield* this.#skipUndecodable(source.failure);
+      splitter.load(text);
+      // Most small chunks end no line, and need no second generator.
+      if (splitter.hasLine || source.failure || !splitter.keepRest()) yield* this.#readText(source.failure);
     }
   }
 
   *finish(): Generator<Out | Burst<Out>, void> {
     this.#splitter.load(this.#source.end());
-    yield* this.#wholeLines();
-    const tooLong = this.#splitter.keepRest();
-    if (tooLong) yield* this.#skipRest(tooLong);
     const { failure } = this.#source;
     const endedInCharacter = failure?.code === 'TRUNCATED';
-    if (failure && !(endedInCharacter && this.#rules.allowCutCharacter)) yield* this.#skipUndecodable(failure);
+    yield* this.#readText(endedInCharacter && this.#rules.allowCutCharacter ? undefined : failure);
     yield* this.#lastLine();
     yield* this.#parser.finish?.(endedInCharacter) ?? [];
   }
 
-  *#wholeLines(): Generator<Burst<Out>, void> {
-    while (this.#splitter.hasLine) {
+  /** Gives the lines of the splitter's text, which stopped at `failure` if there is one. */
+  *#readText(failure: ByteStreamError | undefined): Generator<Burst<Out>, void> {
+    const splitter = this.#splitter;
+    while (splitter.hasLine) {
       yield this.#lines;
       if (this.#badLine) yield this.#report(this.#badLine);
       this.#badLine = undefined;
     }
+    if (!splitter.keepRest()) yield* this.#skipRest(splitter.tooLong(splitter.count + 1));
+    if (failure) yield* this.#skipUndecodable(failure);
   }
 
   #emitLines(emit: Emit<Out>): boolean {

@@ -15,8 +15,10 @@ export interface LineReader<Out> {
   line(text: string, start: number, end: number, number: number, terminated: boolean): Out | undefined;
 }
 
-/** One UTF-16 unit takes up to this many bytes in UTF-8, so short text passes a limit without being measured. */
-export const MOST_BYTES_PER_UNIT = 3;
+/** One UTF-16 unit takes up to three bytes in UTF-8, so short text passes a limit without being measured. */
+export function unitsSurelyWithin(bytes: number): number {
+  return Math.floor(Math.min(bytes, 2 ** 31) / 3);
+}
 
 const LINE_FEED = 0x0a;
 
@@ -46,7 +48,7 @@ export class LineSplitter {
   constructor(operator: string, limit: LineLimit) {
     this.#operator = operator;
     this.#limit = limit;
-    this.#surelyShort = Math.floor(Math.min(limit.bytes, 2 ** 31) / MOST_BYTES_PER_UNIT);
+    this.#surelyShort = unitsSurelyWithin(limit.bytes);
   }
 
   get hasLine(): boolean {
@@ -77,13 +79,13 @@ export class LineSplitter {
     return reader.line(line, 0, line.length, this.count, true);
   }
 
-  /** Keeps what follows the last line ending. Gives the error if that makes the unfinished line too long. */
-  keepRest(): ByteStreamError | undefined {
+  /** Keeps what follows the last line ending. Says whether the unfinished line is still within the limit. */
+  keepRest(): boolean {
     const rest = this.#text.slice(this.#start);
     this.#start = this.#text.length;
-    if (this.dropping) return undefined;
+    if (this.dropping) return true;
     this.#partial.push(rest);
-    return (this.#partialBytes += utf8Length(rest)) > this.#limit.bytes ? this.#tooLong(this.count + 1) : undefined;
+    return (this.#partialBytes += utf8Length(rest)) <= this.#limit.bytes;
   }
 
   /** Leaves out the unfinished line, up to its ending. */
@@ -97,6 +99,12 @@ export class LineSplitter {
   /** The unfinished line. */
   takeRest(): string {
     return this.#partial.takeAll();
+  }
+
+  tooLong(line: number): ByteStreamError {
+    const { option, bytes: limit } = this.#limit;
+    const message = `line ${line} is longer than ${option} (${limit})`;
+    return new ByteStreamError('LIMIT', this.#operator, message, { limit, line });
   }
 
   /** Moves past the next line ending, and gives where it is. */
@@ -122,13 +130,7 @@ export class LineSplitter {
     const size = this.#partialBytes + utf8Length(end);
     const line = this.#partial.takeAll(end);
     this.#partialBytes = 0;
-    if (size > this.#limit.bytes) throw this.#tooLong(this.count);
+    if (size > this.#limit.bytes) throw this.tooLong(this.count);
     return line;
-  }
-
-  #tooLong(line: number): ByteStreamError {
-    const { option, bytes: limit } = this.#limit;
-    const message = `line ${line} is longer than ${option} (${limit})`;
-    return new ByteStreamError('LIMIT', this.#operator, message, { limit, line });
   }
 }

@@ -3,7 +3,7 @@ import { ByteStreamError, quote } from '../bytes/error.js';
 import type { Remainder } from '../framing/frameOptions.js';
 import { Burst } from '../pacing/codec.js';
 import type { LineParser } from './lineCodec.js';
-import { MOST_BYTES_PER_UNIT } from './lineSplitter.js';
+import { unitsSurelyWithin } from './lineSplitter.js';
 import { TextBuilder } from './textBuilder.js';
 
 export interface SseEvent {
@@ -30,6 +30,17 @@ const COLON = 0x3a;
 const SPACE = 0x20;
 /** Enough of an error page to show its message. */
 const EXCERPT_UNITS = 200;
+
+/** Spelled out, because most lines are this and `startsWith` is slower. */
+function isDataLine(text: string, at: number): boolean {
+  return (
+    text.charCodeAt(at) === 0x64 &&
+    text.charCodeAt(at + 1) === 0x61 &&
+    text.charCodeAt(at + 2) === 0x74 &&
+    text.charCodeAt(at + 3) === 0x61 &&
+    text.charCodeAt(at + 4) === COLON
+  );
+}
 
 /** The field that a line names. A line ending fails each comparison, so none reads past it. */
 function fieldOf(text: string, start: number, end: number): Field | undefined {
@@ -61,6 +72,7 @@ function notAnEventStream(text: string): ByteStreamError {
 /** Makes events of lines, by the HTML standard's rules for `text/event-stream`. */
 export class SseParser implements LineParser<SseEvent> {
   readonly #rules: SseRules;
+  readonly #surelySmall: number;
   /** The last `data` line. Those before it are in `#earlierData`. */
   #data: string | undefined;
   readonly #earlierData = new TextBuilder();
@@ -74,22 +86,20 @@ export class SseParser implements LineParser<SseEvent> {
 
   constructor(rules: SseRules) {
     this.#rules = rules;
+    this.#surelySmall = unitsSurelyWithin(rules.limit);
   }
 
   line(text: string, start: number, end: number, number: number, terminated: boolean): SseEvent | undefined {
     if (start === end) return this.#endEvent();
-    const field = fieldOf(text, start, end);
-    if (this.#otherText !== undefined) this.#lookForSse(this.#otherText, text.slice(start, end), field, terminated);
-    if (field === undefined && text.charCodeAt(start) === COLON) return undefined;
-
-    const value = field === undefined ? text.slice(start, end) : valueAfter(text, start + field.length, end);
-    if (field === 'retry') {
-      if (terminated && /^\d+$/.test(value)) this.#rules.onRetry?.(Number(value));
-      return undefined;
+    // An event's first data line has nothing to join or to measure.
+    if (this.#data === undefined && !this.#sizeIsExact && isDataLine(text, start)) {
+      this.#otherText = undefined;
+      this.#data = valueAfter(text, start + 'data'.length, end);
+      this.#size += end - start;
+    } else {
+      this.#readField(text, start, end, terminated);
     }
-    const displaced = this.#set(field, value);
-    this.#size += end - start + surplusOf(this.#sizeIsExact ? value : displaced);
-    if (this.#size * MOST_BYTES_PER_UNIT > this.#rules.limit) this.#checkSize(number);
+    if (this.#size > this.#surelySmall) this.#checkSize(number);
     return undefined;
   }
 
@@ -107,6 +117,20 @@ export class SseParser implements LineParser<SseEvent> {
       if (event) emit(event);
       return true;
     });
+  }
+
+  #readField(text: string, start: number, end: number, terminated: boolean): void {
+    const field = fieldOf(text, start, end);
+    if (this.#otherText !== undefined) this.#lookForSse(this.#otherText, text.slice(start, end), field, terminated);
+    if (field === undefined && text.charCodeAt(start) === COLON) return;
+
+    const value = field === undefined ? text.slice(start, end) : valueAfter(text, start + field.length, end);
+    if (field === 'retry') {
+      if (terminated && /^\d+$/.test(value)) this.#rules.onRetry?.(Number(value));
+      return;
+    }
+    const displaced = this.#set(field, value);
+    this.#size += end - start + surplusOf(this.#sizeIsExact ? value : displaced);
   }
 
   /** Gives the value that this one takes the place of, or this one if it is ignored. */

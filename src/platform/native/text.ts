@@ -7,7 +7,7 @@ import { asBuffer } from './scan.js';
 /** From this size, going through UTF-16 beats V8's own UTF-8 decoder. */
 const TRANSCODE_FROM = 2048;
 /** Below this, a loop is done before a native call has started. */
-const SHORT = 24;
+const SHORT = 32;
 const LONG = 512;
 /** V8 keeps arrays this small on its heap, and must move them out before native code can read them. */
 const FEW_BYTES = 64;
@@ -74,7 +74,15 @@ function isWellFormed(text: string): boolean {
   return (text as string & { isWellFormed(): boolean }).isWellFormed();
 }
 
+/** Says whether the text was ASCII. If not, what it wrote means nothing. */
+function writeAscii(text: string, bytes: Uint8Array, at: number): boolean {
+  let all = 0;
+  for (let i = 0; i < text.length; i++) all |= bytes[at + i] = text.charCodeAt(i);
+  return all < 0x80;
+}
+
 export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
+  if (text.length < SHORT && writeAscii(text, bytes, at)) return text.length;
   const written = utf8Write.call(bytes, text, at);
   if (written === text.length) return written;
   // A lone surrogate is written as U+FFFD, and looking for that in long text is the quicker check.

@@ -59,7 +59,8 @@ function sseJob(cut, eventOf) {
 }
 
 function decodeJob(cut, encoding, extraWords) {
-  const chunks = cut(iconv.encode(logText(8 * MiB, extraWords), encoding));
+  const bytes = iconv.encode(logText(8 * MiB, extraWords), encoding);
+  const chunks = cut(Buffer.concat([bytes, bytes, bytes, bytes]));
   const textDecoder = (each) => {
     const decoder = new TextDecoder(encoding, { fatal: true });
     return drain(readableOf(chunks), (chunk) => each(decoder.decode(chunk, { stream: true })));
@@ -105,7 +106,7 @@ const toGrapheme = (text, start, end) =>
 const toWord = (text, start, end) => Math.max(text.lastIndexOf(' ', end - 1), text.lastIndexOf('\n', end - 1)) + 1;
 
 function bytePiecesJob(size) {
-  const bytes = Buffer.from(logText(16 * MiB, ['größe', '€', '日本語', '😀']));
+  const bytes = Buffer.from(logText(8 * MiB, ['größe', '€', '日本語', '😀']).repeat(8));
   const loop = (each) => {
     for (let at = 0; at < bytes.length;) {
       let end = Math.min(at + size, bytes.length);

@@ -26,7 +26,7 @@ function looksCutOff(text: string): boolean {
 function hintFor(json: string, cause: unknown): string {
   if (json.includes('\0')) return ". It holds NULs: if it is UTF-16, set encoding to 'utf-16le' or 'utf-16be'";
   if (json === '[' || json === '{')
-    return '. NDJSON has one whole value on each line, and this looks like a JSON document';
+    return '. NDJSON has one whole value on each line, and this looks like a JSON document. parseJsonArray reads the items of an array';
   const [, position, token] = /at position (\d+)|^Unexpected token '(.)'/u.exec((cause as Error).message) ?? [];
   const found = position ? json.charAt(Number(position)) : token;
   return found ? `. It has an unexpected ${quote(found)}` : '';

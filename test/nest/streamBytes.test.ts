@@ -24,7 +24,7 @@ import {
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import compression from 'compression';
 import { concat, delay, EMPTY, map, NEVER, of, repeat, startWith, Subject, switchMap, tap, timeout } from 'rxjs';
-import { fromBytes, inflateSafe } from 'rxjs-bytes';
+import { fromBytes, inflateSafe, unpaced } from 'rxjs-bytes';
 import { ByteStreamInterceptor, StreamBytes, toStreamableFile } from 'rxjs-bytes/nest';
 import { fromFile, fromInputStream } from 'rxjs-bytes/node';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -130,6 +130,19 @@ describe.each(platforms)('on %s', (_, adapter) => {
       client.destroy();
       await eventually(() => expect([source.opened, source.closed]).toEqual([1, 1]));
       expect(logged).toEqual([]);
+    });
+
+    it.each([
+      ['strings', 'a'.repeat(100_000), undefined],
+      ['bytes', DATA, undefined],
+      ['bytes of a known length', DATA, 1e9],
+    ])('drops a stalled client of unpaced %s at maxBufferBytes', async (_, value, length) => {
+      const events = new Subject();
+      const options = { maxBufferBytes: 1e6, length };
+      const { open, logged } = await streaming(() => events.pipe(startWith('a'), unpaced()), options);
+      await once(open().end(), 'response');
+      for (let i = 0; i < 100; i++) events.next(value);
+      await eventually(() => expect([events.observed, logged]).toEqual([false, [expect.stringMatching(/1000000/)]]));
     });
 
     it('stops a source whose client leaves before any byte', async () => {

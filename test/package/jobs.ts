@@ -10,7 +10,7 @@ export const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex'
 const PDF = createHash('shake256', { outputLength: 500_000 }).update('a PDF, more or less').digest();
 export const PDF_HASH = sha256(PDF);
 export const INVOICE = gzipSync(
-  `<a><b:EmbeddedDocumentBinaryObject>${PDF.toString('base64')}</b:EmbeddedDocumentBinaryObject></a>`,
+  `<a><b:EmbeddedDocumentBinaryObject mimeCode="application/pdf">${PDF.toString('base64')}</b:EmbeddedDocumentBinaryObject></a>`,
 );
 
 /** Prints the hash of the PDF. It follows `imports` or `requires`. */
@@ -19,6 +19,19 @@ export const MAIN_JOB = `
   const pdf$ = node.fromInputStream(() => fs.createReadStream('invoice.xml.gz'))
     .pipe(core.inflateSafe({ format: 'maybe-gzip' }), core.b64Between({ element: 'EmbeddedDocumentBinaryObject' }));
   node.toOutputStream(pdf$, hash).then(() => console.log(hash.read().toString('hex')));`;
+
+/** Big enough for `spool` to read from its file, and for `toFile` to sync on the way. */
+export const FILES_JOB = `
+  import assert from 'node:assert';
+  import { randomBytes } from 'node:crypto';
+  import { readFileSync } from 'node:fs';
+  import { fromBytes } from 'rxjs-bytes';
+  import { spool, toFile } from 'rxjs-bytes/node';
+  const bytes = randomBytes(6 << 20);
+  const kept = spool(fromBytes(bytes), { memoryBytes: 0 });
+  await toFile(kept.bytes$, 'copy');
+  await kept.dispose();
+  assert(bytes.equals(readFileSync('copy')));`;
 
 const MODULES = Object.entries({
   fs: 'node:fs',

@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { beforeAll, describe, it } from 'vitest';
 import { createProject, installWith, locked } from '../support/projects.js';
 import { sh, shWith, userEnv } from '../support/shell.js';
-import { PDF_HASH, runReadmeJob } from './jobs.js';
+import { FILES_JOB, PDF_HASH, runReadmeJob } from './jobs.js';
 import { publishRepository, toolForNewerNode, yarnLock } from './repository.js';
 
 /** `forGit` is what docs/install.md says that each needs for a git URL. */
@@ -90,6 +90,9 @@ describe.concurrent.each(MANAGERS)('$release', ({ name, bin, node, needsNewNode,
     });
     const manager = (...args) => run(folder, 'node', join(tools, 'node_modules', name, bin), ...args);
     await manager('install');
+    // Yarn 4 replaces parts of node:fs.
+    writeFileSync(join(folder, 'files.mjs'), FILES_JOB);
+    await manager(...node, 'files.mjs');
     return runReadmeJob(folder, (file) => manager(...node, file));
   }
 

@@ -16,7 +16,8 @@ export async function publishRepository(extraFiles = {}) {
   await git('init');
   await git('add', '.');
   await git('commit', '--no-gpg-sign', '-m', 'Copy');
-  return `git+file://${folder}#${(await git('rev-parse', 'HEAD')).trim()}`;
+  // Yarn 4 needs a host in the URL. Git passes over it.
+  return `git+file://127.0.0.1${folder}#${(await git('rev-parse', 'HEAD')).trim()}`;
 }
 
 /** Our lock file as Yarn 1 reads one. It passes over package-lock.json, and would build with whatever is newest. */

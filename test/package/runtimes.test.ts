@@ -42,7 +42,7 @@ describe('workerd', () => {
       fetch(request) {
         const pdf$ = fromReadableStream(request.body).pipe(
           inflateSafe({ format: 'maybe-gzip' }),
-          b64Between({ element: 'EmbeddedDocumentBinaryObject' }),
+          b64Between({ element: 'EmbeddedDocumentBinaryObject', where: { mimeCode: 'application/pdf' } }),
         );
         return new Response(toReadableStream(pdf$));
       },

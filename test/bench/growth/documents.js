@@ -1,9 +1,12 @@
 import { createReadStream, createWriteStream } from 'node:fs';
-import { concat } from 'rxjs';
+import { concat, lastValueFrom } from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { fromInputStream, toOutputStream } from 'rxjs-bytes/node';
 import { MiB } from '../data.js';
 import { endless, noise, single, slowSink, stream, through } from '../growthInputs.js';
+
+const content = ({ bytes$ }) => bytes$;
+const named = (selector, name) => lib.b64Parts({ ...selector, fields: { name } }, content);
 
 export const growing = [
   [
@@ -46,14 +49,68 @@ export const growing = [
     4 * MiB,
     (size) => through(stream('<d>QUJD</d>', size, { start: '<r>', end: '</r>' }), lib.b64BetweenAll({ element: 'd' })),
   ],
+  [
+    'b64Between, `\\/` all along a JSON string',
+    20 * MiB,
+    (size) => through(stream('QUJDPz8\\/', size, { start: '{"d":"', end: '"}' }), lib.b64Between({ key: 'd' })),
+  ],
+  [
+    'b64Parts, tiny parts named after their data',
+    2 * MiB,
+    (size) =>
+      through(
+        stream('<p><d>QUJD</d><n>a</n></p>', size, { start: '<r>', end: '</r>' }),
+        named({ element: 'd' }, '../n'),
+      ),
+  ],
+  [
+    'parseJsonArray, tiny items',
+    4 * MiB,
+    (size) => through(stream('{"a":1},', size, { start: '[', end: '0]' }), lib.parseJsonArray()),
+  ],
 ];
 
 export const refused = [
   ['an endless tag name', 'LIMIT', () => through(stream('a', endless, { start: '<' }), lib.b64Between())],
   ['an endless section', 'LIMIT', () => through(stream('QUJD', endless, { start: '<d>' }), lib.b64BetweenAll())],
+  ['endless nesting in XML', 'LIMIT', () => through(stream('<a>', endless), named({ element: 'd' }, '@n'))],
+  ['endless nesting in JSON', 'LIMIT', () => through(stream('[', endless), lib.b64Between({ key: 'd' }))],
+  [
+    'an endless field',
+    'LIMIT',
+    () => through(stream('a', endless, { start: '<d n="' }), named({ element: 'd' }, '@n')),
+  ],
+  [
+    'an endless part before its field',
+    'LIMIT',
+    () => through(stream('QUJD', endless, { start: '<r><d>' }), named({ element: 'd' }, '../n')),
+  ],
+  [
+    'endless parts before their field',
+    'LIMIT',
+    () => through(stream('<d/>', endless, { start: '<r>' }), named({ element: 'd' }, '../n')),
+  ],
+  ['an endless JSON item', 'LIMIT', () => through(stream('a', endless, { start: '["' }), lib.parseJsonArray())],
 ];
 
+/** The document is made as it is read, so that no disk needs room for it. */
+function attachment(place, start, end, selector, name) {
+  return {
+    name: `b64Parts, a 2 GiB attachment ${place}, into a sink of 100 MB/s`,
+    async run() {
+      const document$ = concat(lib.fromBytes(start), noise(2048 * MiB).pipe(lib.encodeBase64()), lib.fromBytes(end));
+      const save = lib.b64Parts({ ...selector, fields: { name } }, ({ bytes$ }) =>
+        toOutputStream(bytes$, slowSink(100e6)),
+      );
+      if ((await lastValueFrom(document$.pipe(save))) !== 2048 * MiB) throw new Error('bytes are missing');
+    },
+  };
+}
+
 export const large = [
+  attachment('in XML text', '<r><d n="a">', '</d></r>', { element: 'd' }, '@n'),
+  attachment('in an attribute', '<r><d n="a" v="', '"/></r>', { element: 'd', attribute: 'v' }, '@n'),
+  attachment('in JSON', '{"n":"a","d":"', '"}', { key: 'd' }, '../n'),
   {
     name: 'a 2 GiB gzipped document into a sink of 50 MB/s',
     prepare(file) {

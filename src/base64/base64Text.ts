@@ -87,6 +87,8 @@ export class Base64Text implements DigitDecoder {
   /** Returns the index of the byte that it refused, or `end`. */
   decode(text: Uint8Array, at: number, end: number): number {
     for (; at < end; at++) {
+      if (this.#state === LINE_START && !this.#waiting && VALUES[text[at]] < 62 && (text[at] | 0x20) !== LOWER_D)
+        this.flush();
       if (this.#state === DIGITS) {
         let stop = end;
         if (this.mediaType !== undefined) stop = indexBefore(text, PERCENT, at, end);

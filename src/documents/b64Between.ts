@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
-import { type Codec, DONE } from '../pacing/codec.js';
+import { type Codec, DONE, type Output } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { ignore } from '../pacing/pull.js';
 import { SectionReader } from './sectionReader.js';
@@ -25,17 +25,12 @@ function firstSectionCodec(target: Target, completeAtEnd: boolean): Codec<Uint8A
     },
   });
   const done = (): boolean => found;
-  function* read(chunk: Uint8Array): Generator<Uint8Array, typeof DONE | void> {
-    if (!found) yield* reader.read(chunk, output, done);
+  const then = (isLast: boolean): typeof DONE | void => {
+    if (isLast && !found) reader.checkEnd(true);
     if (found && completeAtEnd) return DONE;
-  }
-  return {
-    push: read,
-    *finish() {
-      yield* read(EMPTY);
-      if (!found) reader.checkEnd(true);
-    },
   };
+  const push = (chunk: Uint8Array): Output<Uint8Array> => reader.read(chunk, output, done, then);
+  return { push, finish: () => push(EMPTY) };
 }
 
 /**

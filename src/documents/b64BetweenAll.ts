@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
 import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
-import { type Codec, DONE } from '../pacing/codec.js';
+import { type Codec, DONE, type Output } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { ignore } from '../pacing/pull.js';
 import { SectionReader } from './sectionReader.js';
@@ -36,14 +36,13 @@ function everySectionCodec(target: Target, required: boolean, completeAtEnd: boo
     },
   });
   const done = (): boolean => completeAtEnd && reader.finder.ended;
-
-  function* read(chunk: Uint8Array): Generator<Uint8Array, typeof DONE | void> {
-    yield* reader.read(chunk, output, done);
-    if (!done() && chunk !== EMPTY) return;
+  const then = (isLast: boolean): typeof DONE | void => {
+    if (!isLast && !done()) return;
     reader.checkEnd(required && count === 0);
     return DONE;
-  }
-  return { push: read, finish: () => read(EMPTY) };
+  };
+  const push = (chunk: Uint8Array): Output<Uint8Array> => reader.read(chunk, output, done, then);
+  return { push, finish: () => push(EMPTY) };
 }
 
 /**

@@ -1,4 +1,4 @@
-import { createDecoder, decodeUtf8 } from '#platform';
+import { asciiLength, createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
@@ -21,11 +21,15 @@ const MARKS: readonly Signature[] = [
 ];
 
 /** UTF-16 may leave the mark out, because a document starts with one of a few characters. */
-const unmarked = (characters: string): Signature[] =>
-  [...characters].flatMap((character) => [
-    { encoding: 'utf-16le', bytes: [character.charCodeAt(0), 0] },
-    { encoding: 'utf-16be', bytes: [0, character.charCodeAt(0)] },
-  ]);
+const startsOf = (characters: number[]): readonly Signature[] =>
+  MARKS.concat(
+    characters.flatMap((code) => [
+      { encoding: 'utf-16le', bytes: [code, 0] },
+      { encoding: 'utf-16be', bytes: [0, code] },
+    ]),
+  );
+const XML_STARTS = /* @__PURE__ */ startsOf([0x3c]);
+const JSON_STARTS = /* @__PURE__ */ startsOf([0x7b, 0x5b, 0x20, 0x09, 0x0a, 0x0d]);
 
 const FOREIGN: readonly (readonly [hint: string, start: readonly number[]])[] = [
   ['gzip: put inflateSafe() before it', [0x1f, 0x8b]],
@@ -49,7 +53,7 @@ export class DocumentInput {
   readonly #operator: string;
   readonly #settings: InputSettings;
   /** What the input may start with, until that is known. */
-  #signatures: Signature[] | undefined;
+  #signatures: readonly Signature[] | undefined;
   /** What may be the start of a declaration, for as long as one may come. */
   #declaration: string | undefined;
   #transcoder: Transcoder | undefined;
@@ -66,8 +70,8 @@ export class DocumentInput {
     this.#nextEncoding = encoding;
     if (syntax === 'xml') this.#declaration = '';
     if (syntax === 'bytes') return;
-    const signatures = [...MARKS, ...unmarked(syntax === 'json' ? '{[ \t\r\n' : '<')];
-    this.#signatures = signatures.filter((signature) => bom !== false || signature.encoding === (encoding ?? 'utf-8'));
+    const starts = syntax === 'json' ? JSON_STARTS : XML_STARTS;
+    this.#signatures = bom === false ? starts.filter((start) => start.encoding === (encoding ?? 'utf-8')) : starts;
   }
 
   /** An empty chunk stands for the end of the input. Before any other, all pieces must have been taken. */
@@ -108,6 +112,9 @@ export class DocumentInput {
 
   /** The text of some bytes of the pieces, or `undefined` if they are not valid in the encoding. */
   decode(bytes: Uint8Array): string | undefined {
+    // Most names and fields are a few ASCII characters, which are done before a decoder has started.
+    if (bytes.length < 32 && asciiLength(bytes) === bytes.length)
+      return String.fromCharCode.apply(null, bytes as never);
     if (this.encoding === 'utf-8') return decodeUtf8(bytes);
     try {
       return createDecoder(this.encoding, true).decode(bytes);

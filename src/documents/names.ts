@@ -14,7 +14,8 @@ export const NO_NAME: Name = { texts: [], forms: [] };
 
 /** The name that a scanner is reading. A document repeats its names, so each is decoded once. */
 export class Names {
-  readonly bytes = new Uint8Array(MAX_NAME_BYTES);
+  /** A plain array, because a typed one of full size costs more than a small document. */
+  readonly bytes: number[] = [];
   /** It counts on when `bytes` is full. */
   length = 0;
   readonly #known = new Map<number, { bytes: Uint8Array; name: Name }>();
@@ -38,7 +39,7 @@ export class Names {
     if (known) while (same < length && known.bytes[same] === bytes[same]) same++;
     if (known?.bytes.length !== length || same < length) {
       if (this.#known.size === MAX_KNOWN_NAMES) this.#known.clear();
-      const copy = bytes.slice(0, length);
+      const copy = new Uint8Array(bytes.slice(0, length));
       this.#known.set(hash, (known = { bytes: copy, name: this.#decode(copy) }));
     }
     return known.name;

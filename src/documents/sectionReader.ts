@@ -1,4 +1,5 @@
 import { EMPTY } from '../bytes/bytes.js';
+import type { DONE, Output } from '../pacing/codec.js';
 import { DocumentInput } from './documentInput.js';
 import { KeyFinder } from './json/keyFinder.js';
 import { Section, type SectionListener } from './section.js';
@@ -51,20 +52,26 @@ export class SectionReader {
     return true;
   }
 
-  /** Reads a chunk, and yields what the listener puts in `output`. `EMPTY` stands for the end of the input. */
-  *read<T>(chunk: Uint8Array, output: T[], done: () => boolean): Generator<T, void> {
-    this.input.push(chunk);
+  /**
+   * Reads a chunk, yields what the listener puts in `output`, and returns what `then` does.
+   * `EMPTY` stands for the end of the input.
+   */
+  *read<T>(
+    chunk: Uint8Array,
+    output: T[],
+    done: () => boolean,
+    then: (isLast: boolean) => typeof DONE | void,
+  ): Output<T> {
+    if (!done()) this.input.push(chunk);
     for (let more = true; more && !done();) {
       try {
         more = this.step(done);
         if (!more && chunk === EMPTY) this.flush();
-      } catch (error) {
-        yield* output;
-        throw error;
+      } finally {
+        while (output.length > 0) yield output.shift() as T;
       }
-      for (let i = 0; i < output.length; i++) yield output[i];
-      output.length = 0;
     }
+    return then(chunk === EMPTY);
   }
 
   /** Hands on the digits that were waiting for more input. */

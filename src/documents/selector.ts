@@ -80,7 +80,8 @@ function readSectionOptions(operator: string, options: SectionOptions): SectionS
 
 export function readSelector(operator: string, options: B64Selector & SectionOptions): ElementTarget | KeyTarget {
   const { element, where = {}, attribute, children, key, join = false } = options;
-  const settings = { ...readSectionOptions(operator, options), ...readDocumentOptions(operator, options) };
+  // Not spread: that would take as long as a small document.
+  const settings = Object.assign(readSectionOptions(operator, options), readDocumentOptions(operator, options));
   if (
     key === undefined ? join || options.fromRoot : (element ?? options.where ?? attribute ?? children) !== undefined
   ) {
@@ -88,24 +89,24 @@ export function readSelector(operator: string, options: B64Selector & SectionOpt
       `${operator}: key, join and fromRoot are for JSON, and element, where, attribute and children for XML`,
     );
   }
-  if (key !== undefined) return { ...settings, syntax: 'json', path: readKey(operator, options), join };
+  if (key !== undefined)
+    return Object.assign(settings, { syntax: 'json' as const, path: readKey(operator, options), join });
 
   if (typeof where !== 'object') throw new TypeError(`${operator}: where must be an object`);
   const steps = element === undefined ? [] : checkString(operator, 'element', element).replace(/^\//, '').split('/');
   for (const step of steps) checkName(operator, 'element', step);
-  return {
-    ...settings,
-    syntax: 'xml',
+  return Object.assign(settings, {
+    syntax: 'xml' as const,
     element,
     path: { steps, depth: element?.startsWith('/') ? steps.length : undefined },
-    where: Object.entries(where).map(([name, value]) => [
+    where: Object.entries(where).map(([name, value]): [string, string] => [
       checkName(operator, 'where', name),
       checkString(operator, `where.${name}`, value),
     ]),
     attribute: attribute === undefined ? undefined : checkName(operator, 'attribute', attribute),
     skipsChildren: checkChoice(operator, 'children', children ?? 'error', ['error', 'skip']) === 'skip',
     tracksPath: element?.includes('/') || (options.where ?? attribute ?? children ?? options.maxDepth) !== undefined,
-  };
+  });
 }
 
 /** Sorts out the three call shapes of `b64Between` and `b64BetweenAll`. */
@@ -120,11 +121,11 @@ export function readArguments<Options extends SectionOptions>(
   }
   const start = delimiterBytes(operator, 'start', first as Marker);
   const target: MarkerTarget = {
-    ...readSectionOptions(operator, options ?? {}),
     syntax: typeof first === 'string' && typeof end === 'string' ? 'text' : 'bytes',
     start,
     end: delimiterBytes(operator, 'end', end as Marker),
     isPem: /--|BEGIN/.test(String.fromCharCode(...start.subarray(0, 80))),
+    ...readSectionOptions(operator, options ?? {}),
   };
   return [target, options ?? {}];
 }

@@ -249,6 +249,8 @@ export class JsonScanner {
 
   #fail(byte: number, index: number, hint = ''): never {
     this.#handler.broken?.(index);
+    // The second byte of a Shift_JIS character may be a backslash.
+    if (byte > 0x7f) hint = '. If it is not UTF-8, set encoding';
     throw this.#input.errorAt('INVALID_DATA', `${quote(Uint8Array.of(byte))} cannot stand there in JSON${hint}`, index);
   }
 }

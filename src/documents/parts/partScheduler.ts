@@ -1,4 +1,4 @@
-import { EMPTY as NOTHING, type Observable, type Subscriber } from 'rxjs';
+import { EMPTY as NOTHING, Observable, type Subscriber } from 'rxjs';
 import { acceptBytes } from '../../bytes/accept.js';
 import { EMPTY } from '../../bytes/bytes.js';
 import { anyValues } from '../../pacing/anyValues.js';
@@ -25,39 +25,58 @@ export class PartScheduler<T> {
   readonly #reader: PartReader;
   readonly #outlet: Outlet<T>;
   readonly #intake: Intake<Uint8Array>;
+  /** All results and the ending go through one intake, since a part may be too small to pay for its own. */
+  readonly #results: Intake<T>;
+  #output!: Subscriber<T>;
   /** The part whose result has not ended, and the subscription to that result. */
   #current: PartBytes | undefined;
-  #result: Intake<T> | undefined;
+  #result: Subscriber<T> | undefined;
   /** Each takes effect after all that came before it. */
   #sourceEnding: Ending | undefined;
   #documentEnding: Ending | undefined;
   #running = false;
+  #stopped = false;
 
   constructor(schedule: Schedule<T>, subscriber: Subscriber<T>) {
+    const { operator, maxBufferBytes } = schedule;
+    const outlet = (this.#outlet = new Outlet(subscriber));
+    const overflow = (error: unknown): void => {
+      this.#stop({ error });
+      outlet.error(error);
+    };
+    const shared = { operator, maxBufferBytes, stage: outlet, overflow };
     this.#schedule = schedule;
-    this.#reader = new PartReader(schedule.operator, schedule);
-    this.#outlet = new Outlet(subscriber);
+    this.#reader = new PartReader(operator, schedule);
     this.#intake = new Intake({
-      operator: schedule.operator,
+      ...shared,
       accept: acceptBytes,
-      maxBufferBytes: schedule.maxBufferBytes,
-      stage: this.#outlet,
       next: (chunk) => chunk.length > 0 && this.#receive(chunk),
       complete: () => this.#receive(EMPTY, 'complete'),
       error: (error) => this.#receive(undefined, { error }),
-      overflow: this.#fail,
     });
-    this.#outlet.onResume = () => {
-      this.#result?.resume();
+    this.#results = new Intake({
+      ...shared,
+      ...anyValues<T>(),
+      next: (value) => {
+        outlet.next(value);
+        if (outlet.held) this.#results.pause();
+      },
+      complete: () => outlet.complete(),
+      error: (error) => outlet.error(error),
+    });
+    outlet.onResume = () => {
+      this.#results.resume();
       this.#advance();
     };
     subscriber.add(() => {
+      this.#stop();
       this.#intake.close();
-      this.#endPart();
+      this.#results.close();
     });
   }
 
   connect(source: Observable<unknown>): void {
+    withoutProducer(() => this.#results.connect(new Observable<T>((output) => void (this.#output = output))));
     this.#intake.connect(source);
   }
 
@@ -68,7 +87,7 @@ export class PartScheduler<T> {
   }
 
   readonly #advance = (): void => {
-    if (this.#running) return;
+    if (this.#running || this.#stopped) return;
     this.#running = true;
     this.#intake.pause();
     let wantsInput = false;
@@ -84,10 +103,10 @@ export class PartScheduler<T> {
 
   /** Goes on until someone must be waited for. Returns true if that is the source. */
   readonly #run = (): boolean => {
-    const outlet = this.#outlet;
+    const output = this.#output;
     // A consumer that has stalled must still hear of a source error that no output is before.
     while (typeof this.#sourceEnding === 'object' && !this.#documentEnding) this.#read();
-    while (!outlet.closed) {
+    while (!this.#stopped && !output.closed) {
       const current = this.#current;
       const ending = this.#documentEnding;
       if (current) {
@@ -96,9 +115,9 @@ export class PartScheduler<T> {
         if (!wantsBytes) return false;
         if (!this.#read()) return true;
       } else if (ending && !this.#reader.hasReadyPart) {
-        if (ending === 'complete') outlet.complete();
-        else outlet.error(ending.error);
-      } else if (outlet.held) {
+        if (ending === 'complete') output.complete();
+        else output.error(ending.error);
+      } else if (this.#outlet.held) {
         return false;
       } else if (this.#reader.hasReadyPart) {
         this.#startPart(this.#reader.take());
@@ -133,43 +152,39 @@ export class PartScheduler<T> {
   readonly #isDone = (): boolean => this.#schedule.completeAtEnd && this.#reader.sections.finder.ended;
 
   #startPart(part: Part): void {
-    const outlet = this.#outlet;
     this.#current = part.bytes;
     const result$ = this.#schedule.resultOf(part, part.bytes.observable(this.#advance));
-    if (result$ === NOTHING || outlet.closed) return this.#endPart();
-    const { accept, sizeOf } = anyValues<T>();
-    const result: Intake<T> = (this.#result = new Intake({
-      operator: this.#schedule.operator,
-      accept,
-      sizeOf,
-      maxBufferBytes: this.#schedule.maxBufferBytes,
-      stage: outlet,
-      next(value) {
-        outlet.next(value);
-        if (outlet.held) result.pause();
-      },
-      complete: this.#nextPart,
-      error: this.#fail,
-    }));
-    result.connect(result$);
+    if (result$ === NOTHING || this.#stopped) return this.#endPart();
+    // Linked before it runs, so that a synchronous result can be stopped.
+    new Observable<T>((subscriber) => void result$.subscribe((this.#result = subscriber))).subscribe(this.#observer);
   }
 
   #endPart(cause?: { error: unknown }): void {
     const part = this.#current;
     const result = this.#result;
     this.#current = this.#result = undefined;
-    result?.close();
+    result?.unsubscribe();
     part?.skip(cause);
   }
 
-  readonly #nextPart = (): void => {
-    this.#endPart();
-    this.#advance();
-  };
+  /** Ending a part releases holds, which must not start the next. */
+  #stop(cause?: { error: unknown }): void {
+    this.#stopped = true;
+    this.#intake.disconnect();
+    this.#endPart(cause);
+  }
 
   readonly #fail = (error: unknown): void => {
-    this.#intake.disconnect();
-    this.#endPart({ error });
-    this.#outlet.error(error);
+    this.#stop({ error });
+    this.#output.error(error);
+  };
+
+  readonly #observer = {
+    next: (value: T): void => this.#output.next(value),
+    error: this.#fail,
+    complete: (): void => {
+      this.#endPart();
+      this.#advance();
+    },
   };
 }

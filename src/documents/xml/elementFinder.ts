@@ -34,7 +34,8 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   /** The last byte of the wanted name in lower case, if a name that ends otherwise can be passed over unread. */
   readonly #lastByte: number | undefined;
   #depth = 0;
-  #root: Name | undefined;
+  #root: string | undefined;
+  #rootLength = 0;
   #rootNameClosed = false;
   /** The depth of the element whose text is the section, else 0. */
   #sectionDepth = 0;
@@ -73,7 +74,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     // Unclosed tags in a whole HTML page, or a stray "<" in what is no XML at all, are not a cut.
     const isWhole = this.#rootNameClosed || this.#input.first !== '<';
     if (this.#depth > 0) return this.#hadSection || !isWhole;
-    return !this.#root && !isWhole && (this.#input.declared || !this.#scanner.inText);
+    return this.#root === undefined && !isWhole && (this.#input.declared || !this.#scanner.inText);
   }
 
   /** Whether the text of the innermost open element is a section. */
@@ -103,19 +104,19 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   }
 
   tagName(index: number): boolean {
-    const { tracksPath, maxDepth, attribute } = this.#target;
     const names = this.#names;
     const isChild = this.inSectionText;
     this.isCandidate = this.#rootNameClosed = false;
     const mayMatch = this.#lastByte === undefined || (names.bytes[names.length - 1] | 0x20) === this.#lastByte;
     if (++this.#depth > 1 && !isChild && !mayMatch) return false;
 
+    const { tracksPath, maxDepth, attribute } = this.#target;
     const name = names.current();
     if (isChild) this.#child(name, index - names.length);
     if (tracksPath && this.#depth > maxDepth) {
       throw this.#input.errorAt('LIMIT', `elements nest deeper than maxDepth (${maxDepth})`, index, maxDepth);
     }
-    this.#root ??= name;
+    if (this.#root === undefined) [this.#root, this.#rootLength] = [name.texts[0], names.length];
     this.path[tracksPath ? this.#depth - 1 : 0] = name;
     const isCandidate = (this.isCandidate = this.#sectionDepth === 0 && this.#matcher.matches(this.path));
     for (const slot of this.#where) [slot.wanted, slot.value] = [isCandidate, undefined];
@@ -224,12 +225,11 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   #checkEndTag(index: number): void {
     const names = this.#names;
     if (!this.#target.tracksPath && !this.inSectionText) {
-      const rootLength = this.#root?.texts.at(-1)?.length;
-      this.#rootNameClosed = names.length === rootLength && names.current().texts[0] === this.#root?.texts[0];
+      this.#rootNameClosed = names.length === this.#rootLength && names.current().texts[0] === this.#root;
       return;
     }
     const name = names.current();
-    const open = this.path.at(-1) ?? NO_NAME;
+    const open = this.path[this.path.length - 1] ?? NO_NAME;
     if (name === open || name.texts[0] === open.texts[0]) return;
     const problem = open === NO_NAME ? 'nothing' : `the element ${spell([open])}`;
     throw this.#input.errorAt('INVALID_DATA', `${problem} is closed by the end tag of ${spell([name])}`, index);

@@ -85,10 +85,12 @@ export class XmlScanner {
           break;
         case AFTER_LT:
           at = this.#afterLt(bytes[at], at);
-          break;
+          if ((this.#state as number) !== NAME) break;
+        // falls through
         case NAME:
           at = this.#readName(bytes, at);
-          break;
+          if (at === bytes.length) break;
+        // falls through
         case TAG:
           at = this.#readTag(bytes, at);
           if (at === bytes.length) break;

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from '#platform';
+import { asciiLength, decodeUtf8 } from '#platform';
 import type { DocumentInput } from '../documentInput.js';
 import { type Name, withoutPrefix } from '../names.js';
 
@@ -15,8 +15,9 @@ export function unescapeXml(text: string): string {
 
 /** Documents are often mislabelled, so a name also answers to its readings in UTF-8 and Latin-1. */
 export function xmlName(input: DocumentInput, bytes: Uint8Array): Name {
-  const readings = [input.decode(bytes), decodeUtf8(bytes), String.fromCharCode(...bytes)];
-  const texts = [...new Set(readings)].filter((text) => text !== undefined);
-  const locals = texts.filter((text) => !text.startsWith('xmlns:')).map(withoutPrefix);
-  return { texts, forms: [...new Set([...texts, ...locals.reverse()])] };
+  const text = input.decode(bytes);
+  const others = asciiLength(bytes) < bytes.length ? [decodeUtf8(bytes), String.fromCharCode(...bytes)] : [];
+  const texts = [text, ...others].filter((reading) => reading !== undefined);
+  const locals = text?.startsWith('xmlns:') ? [] : texts.map(withoutPrefix).reverse();
+  return { texts, forms: texts.concat(locals) };
 }

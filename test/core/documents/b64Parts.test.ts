@@ -5,6 +5,7 @@ import {
   concatMap,
   EMPTY,
   map,
+  merge,
   NEVER,
   of,
   pipe,
@@ -15,7 +16,7 @@ import {
   throwError,
   toArray,
 } from 'rxjs';
-import { b64Parts, collectBytes, fromBytes, inflateSafe } from 'rxjs-bytes';
+import { b64Parts, collectBytes, fromBytes, inflateSafe, mapPaced } from 'rxjs-bytes';
 import { describe, expect, it } from 'vitest';
 import { bytes, record, recordHolding, run, runOpen, sleep, spy, text } from '../../support/streams.js';
 import { outcome, wholeParts } from './support.js';
@@ -90,6 +91,19 @@ it('starts no part while its sink is full', () => {
     true,
     'complete',
   ]);
+});
+
+it.each(['unsubscribed from', 'failed'])('starts no part once it is %s, though that releases holds', (how) => {
+  const trouble = new Subject();
+  let calls = 0;
+  const operator = b64Parts(
+    d,
+    ({ bytes$ }) => (calls++, merge(bytes$.pipe(mapPaced(() => new Promise(() => {}))), trouble)),
+  );
+  const log = runOpen(operator, TWO);
+  if (how === 'failed') trouble.error('trouble');
+  else log.subscription.unsubscribe();
+  expect([calls, log.ending]).toEqual([1, how === 'failed' ? 'trouble' : 'open']);
 });
 
 it('paces the outer source of a concatMap', () => {

@@ -44,6 +44,7 @@ it.each([
   ['[1]\n[2]', {}, 'parseNdjson'],
   ['[1,{"a":x}]', {}, 'at offset 8'],
   ['<html>', {}, 'HTML'],
+  [singleByte('["\x83\x5c\x83\x67"]'), {}, 'set encoding'],
 ])('names the cause in %j', (document, options, cause) => {
   expect(run(parseJsonArray(options), document).error.message).toContain(cause);
 });

@@ -123,7 +123,7 @@ export function readInto(
       giveUp(stream);
     }
   });
-  outlet.onResume = () => flow.resume();
+  outlet.onResume = flow.resume.bind(flow);
   if (!subscriber.closed && !destroyedBefore) flow.start();
   return {
     get held() {

@@ -69,7 +69,8 @@ function runProducer(
   finished(out, (error) => (error ? fail(error) : settle()));
   // The owner of a pipe that has ended may be about to start the next one.
   const pipes = new Pipes(OPERATOR, out, fail, () => setImmediate(settle));
-  outlet.onResume = () => pending.finish();
+  const resume = (): void => pending.finish();
+  outlet.onResume = resume;
   subscriber.add(() => {
     if (out.writableFinished && producer !== 'running') return;
     controller.abort();

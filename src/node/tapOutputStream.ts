@@ -49,7 +49,8 @@ export function tapOutputStream(
     complete: () => toTarget.complete(),
     error: (error) => controller.abort(error),
   });
-  outlet.onResume = () => pending.finish();
+  const resume = (): void => pending.finish();
+  outlet.onResume = resume;
 
   const stream = new CopyingWritable(operator, maxBufferBytes, {
     highWaterMark: DEFAULT_CHUNK_SIZE,

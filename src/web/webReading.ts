@@ -46,7 +46,8 @@ export class WebReading {
     this.#reader = stream.getReader();
     this.#read = unclaimed.get(stream);
     unclaimed.delete(stream);
-    outlet.onResume = () => void this.run();
+    const resume = (): void => void this.run();
+    outlet.onResume = resume;
     subscriber.add(() => this.#release(cancel));
   }
 

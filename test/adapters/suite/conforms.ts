@@ -66,7 +66,9 @@ async function checkCell({ role, copy }: Adapter, kind: Kind, ending: Ending, cl
   const peerDone = outcomeOf(peerRig, ending, byPipeline).catch(() => 'a crash');
   const ours = await outcomeOf(rig, ending, copy);
 
-  if (ours === 'a short success' && kind.unframed && ending.cutsInput && role === 'source') {
+  if (ours === 'a short success' && kind.unframed && ending.cutsInput && role !== 'target') {
+    // A transform may end its output early on purpose, and a peer that dies looks the same until a write fails.
+    if (role === 'transform') return expect(rig.bytes.equals(LARGE.subarray(0, rig.received))).toBe(true);
     // Whether a connection ends with a reset is the kernel's choice, so `pipeline` may have had better luck.
     const theirs = await peerDone;
     return expect(theirs.code ?? theirs).toMatch(/^(a short success|ECONNRESET|ERR_STREAM_PREMATURE_CLOSE)$/);

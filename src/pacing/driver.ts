@@ -42,7 +42,8 @@ export function drive<In extends { length: number }, Out>(
           if (done) {
             output = undefined;
             if (value === DONE || finishing) {
-              intake.disconnect();
+              const thrown = intake.disconnect();
+              if (thrown) throw thrown;
               outlet.complete();
             }
             return;

@@ -4,9 +4,9 @@ import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { Backlog, type SizeOf } from './backlog.js';
 import type { Outlet } from './outlet.js';
-import { type Holds, mark, type Producer, withoutProducer } from './producer.js';
+import { currentOrigin, type Holds, mark, type Producer, withoutProducer } from './producer.js';
 import { onNewStack } from './stack.js';
-import { awaitsEnding, type Link, throughStage } from './subscribers.js';
+import { awaitsEnding, type Link, SINK, throughStage } from './subscribers.js';
 
 export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'> & {
   readonly subscriber: Link;
@@ -59,7 +59,7 @@ export class Intake<T> {
       new Observable((subscriber) => {
         // Linked before the source runs, so that a synchronous source can be stopped.
         this.#connection.add(subscriber);
-        if (stage) throughStage.set(subscriber, stage.subscriber);
+        throughStage.set(subscriber, stage?.subscriber ?? SINK);
         if (!subscriber.closed) source.subscribe(subscriber);
       }).subscribe({
         next: (value) => this.#receive(value),
@@ -87,17 +87,18 @@ export class Intake<T> {
   /** Unsubscribes, and calls `ending` after the backlog in place of the source's own ending. */
   stop(ending: () => void): void {
     if (this.#ended) return;
-    this.#connection.unsubscribe();
+    this.#unsubscribe();
     this.#end(ending);
   }
 
-  /** Unsubscribes and drops the backlog. Only the outer source stays held. */
-  disconnect(): void {
+  /** Unsubscribes and drops the backlog. Only the outer source stays held. Gives what a finalizer threw. */
+  disconnect(): unknown {
     this.#backlog = new Backlog();
     this.#ending = undefined;
     this.#ended = true;
-    this.#connection.unsubscribe();
+    const thrown = this.#unsubscribe();
     this.#releaseInput();
+    return thrown;
   }
 
   close(): void {
@@ -106,17 +107,40 @@ export class Intake<T> {
     this.#outer = undefined;
     this.#paused = false;
     this.#consumer.stage?.upstream.delete(this.#holds);
-    this.disconnect();
+    const thrown = this.disconnect();
     if (releasing) this.#holds.clear();
     this.#release();
+    if (!thrown) return;
+    if (this.#consumer.stage) throw thrown;
+    // A sink has yet to settle. RxJS reports an error that has no observer as it is configured to.
+    new Observable((subscriber) => subscriber.error(thrown)).subscribe();
+  }
+
+  /** A finalizer that throws must not keep the ending from being delivered. */
+  #unsubscribe(): unknown {
+    try {
+      return this.#connection.unsubscribe();
+    } catch (error) {
+      return error;
+    }
   }
 
   get #limit(): number {
     return this.#consumer.maxBufferBytes ?? this.#consumer.stage?.maxBufferBytes ?? DEFAULT_MAX_BUFFER_BYTES;
   }
 
+  /**
+   * Whether something may subscribe to the rest of the source when this stage ends. Behind a subscriber that cannot be
+   * seen through, that is taken to be so if the source's own value ended the input, as with `take` and windows.
+   */
+  get #mayHaveSequel(): boolean {
+    const { stage } = this.#consumer;
+    return !!stage && awaitsEnding(stage.subscriber, !!mark.current && currentOrigin() === stage.origin);
+  }
+
   #receive(input: unknown): void {
-    const { accept, operator, sizeOf } = this.#consumer;
+    const { accept, operator, sizeOf, stage } = this.#consumer;
+    if (stage) stage.origin = currentOrigin();
     let value: T;
     try {
       value = accept(input, operator);
@@ -170,7 +194,7 @@ export class Intake<T> {
     const producer = mark.current;
     const { stage } = this.#consumer;
     if (!producer || this.#holds.has(producer)) return;
-    if (this.#ended && producer !== this.#outer && !awaitsEnding(stage?.subscriber)) return;
+    if (this.#ended && producer !== this.#outer && !this.#mayHaveSequel) return;
     // In a feedback loop the current producer is downstream, and holding it would deadlock.
     if (!stage || !producer.reaches(stage)) this.#holds.set(producer, producer.hold(this.#limit, this.#fail));
   }
@@ -190,7 +214,7 @@ export class Intake<T> {
    * The ending may come from halfway through a stock operator, such as `windowCount`, which a waiting source must not enter.
    */
   #releaseInput(): void {
-    if (this.#holds.size === 0 || awaitsEnding(this.#consumer.stage?.subscriber)) return;
+    if (this.#holds.size === 0 || this.#mayHaveSequel) return;
     const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
     for (const [producer, release] of this.#holds) {
       if (producer === kept) continue;

@@ -12,6 +12,7 @@ export class Outlet<T> implements Producer {
   maxBufferBytes = DEFAULT_MAX_BUFFER_BYTES;
   /** Assign a named function: V8 tenures a literal that is assigned to a property, and all that it refers to. */
   onResume: (() => void) | undefined;
+  origin: Producer | undefined;
   readonly subscriber: Observer<T> & { readonly closed: boolean };
   #holds = 0;
   #completing = false;

@@ -1,5 +1,7 @@
 /** A source or stage that can be paused from inside the `next` call it is making. */
 export interface Producer {
+  /** For a stage, the source that its latest value came from. */
+  origin?: Producer | undefined;
   /**
    * Pauses it until the result is called. `maxBufferBytes` caps what it may queue meanwhile. `onThrow` gets what is
    * thrown once its own subscriber can hear no error, as by a `finalize` during its completion.
@@ -20,6 +22,8 @@ interface Mark {
 export const mark: Mark = ((globalThis as Record<symbol, Mark | undefined>)[Symbol.for('rxjs-bytes.producer')] ??= {
   current: undefined,
 });
+
+export const currentOrigin = (): Producer | undefined => mark.current?.origin ?? mark.current;
 
 /** Runs `action` so that nothing in it can hold the producer that happens to be emitting. */
 export function withoutProducer<T>(action: () => T): T {

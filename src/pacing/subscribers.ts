@@ -7,6 +7,9 @@ export interface Link {
   readonly _error?: unknown;
 }
 
+/** Nothing follows a sink. */
+export const SINK: Link = { closed: true };
+
 /** From the subscriber at a stage's input to the one at its output. */
 export const throughStage: WeakMap<object, Link> = /* @__PURE__ */ new WeakMap();
 
@@ -16,10 +19,11 @@ export function consumerOf(link: Link): Link {
 }
 
 /** Whether a stock operator downstream acts on the ending, as `concat` and `repeat` do by subscribing to something. */
-export function awaitsEnding(link: Link | undefined): boolean {
-  if (!link || link.closed) return false;
+export function awaitsEnding(link: Link | undefined, whenUnknown: boolean): boolean {
+  if (!link) return whenUnknown;
+  if (link.closed) return false;
   const plain = Object.getPrototypeOf(link) as Link;
   const [completes, fails] = [link._complete !== plain._complete, link._error !== plain._error];
   const isTap = completes && fails && link.onFinalize;
-  return ((completes || fails) && !isTap) || awaitsEnding(throughStage.get(link) ?? link.destination);
+  return ((completes || fails) && !isTap) || awaitsEnding(throughStage.get(link) ?? link.destination, whenUnknown);
 }

@@ -16,11 +16,12 @@ import { driveBytes } from '../pacing/driver.js';
  * fromBytes('%PDF-1.7').pipe(takeBytes(4)); // %PDF
  */
 export function takeBytes(count: number): OperatorFunction<ByteChunk, Uint8Array> {
-  if (checkLimit('takeBytes', 'count', count) === 0) return () => EMPTY;
-  return driveBytes('takeBytes', () => ({
+  checkLimit('takeBytes', 'count', count);
+  const take = driveBytes('takeBytes', () => ({
     *push(chunk, offset) {
       yield view(chunk, 0, count - offset);
       return offset + chunk.length >= count ? DONE : undefined;
     },
   }));
+  return count === 0 ? () => take(EMPTY) : take;
 }

@@ -1,6 +1,6 @@
 import * as rx from 'rxjs';
 import * as lib from 'rxjs-bytes';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
 
 const letters = (value) => lib.fromBytes(value, { chunkSize: 1 });
@@ -26,6 +26,7 @@ describe('a queue of synchronous inners does not overflow the stack', () => {
     'take, which ends inside next': (row) => lib.fromBytes(row).pipe(rx.take(1)),
     startWith: (row) => lib.fromBytes(row.slice(1)).pipe(rx.startWith(bytes(row[0]))),
     'many stock operators': (row) => lib.fromBytes(row).pipe(...Array(10).fill(rx.map(rx.identity))),
+    'an end before the start': (row) => rx.concat(rx.of(bytes(row)), rx.NEVER.pipe(lib.takeBytes(0))),
     share: (row) => lib.fromBytes(row).pipe(rx.share()),
     'concat of an empty one': (row) => rx.concat(lib.fromBytes(''), lib.fromBytes(row), lib.fromBytes('')),
     'a caught error': (row) =>
@@ -109,6 +110,35 @@ describe('a throw inside a release ends the stream', () => {
   });
 });
 
+describe('a finalizer that throws does not keep back the ending', () => {
+  const throwing = rx.finalize(() => {
+    throw new Error('finalizer');
+  });
+  const reject = () => Promise.reject(new Error('inner'));
+  const siblings = lib.mergeMapPaced((_, index) => (index ? reject() : rx.NEVER.pipe(throwing)), 2);
+
+  it.each([
+    ['a sink', throwing, 'abc'],
+    [
+      'concatMapPaced',
+      rx.pipe(
+        throwing,
+        lib.concatMapPaced(async (chunk) => chunk),
+      ),
+      'abc',
+    ],
+    ['mapPaced that fails', rx.pipe(throwing, lib.mapPaced(reject)), 'inner'],
+    ['mergeMapPaced that fails', siblings, 'inner'],
+  ])('%s', async (_, operator, outcome) => {
+    const reported = [];
+    rx.config.onUnhandledError = (error) => reported.push(error);
+    onTestFinished(() => void (rx.config.onUnhandledError = null));
+    expect(await readSlowly(letters('abc').pipe(operator)).catch((error) => error.message)).toBe(outcome);
+    await sleep(1);
+    expect(reported.length).toBe(outcome === 'abc' ? 1 : 0);
+  });
+});
+
 describe('a hold ends with the input that it was taken for', () => {
   const stages = {
     'an operator': () => lib.skipBytes(0),
@@ -145,7 +175,7 @@ describe('a hold ends with the input that it was taken for', () => {
   ])('an operator that %s', async (_, operator) => {
     const shared$ = rx.connectable(letters('abc'));
     const other = record(shared$);
-    recordHolding(shared$.pipe(operator()));
+    void lib.toAsyncIterable(shared$.pipe(operator()))[Symbol.asyncIterator]().next();
     shared$.connect();
     await sleep();
     expect([other.text, other.ending]).toEqual(['abc', 'complete']);
@@ -212,6 +242,14 @@ describe.each([
     ['concat', (all$) => rx.concat(part(all$, 1), part(all$, 2), all$)],
     ['repeat', (all$) => part(all$, 2).pipe(rx.repeat(3))],
     ['onErrorResumeNext', (all$) => rx.onErrorResumeNext(part(all$, 1), all$)],
+    ['share', (all$) => rx.concat(part(all$, 1).pipe(rx.share()), all$)],
+    [
+      'a callback',
+      (all$) =>
+        new rx.Observable((out) =>
+          part(all$, 1).subscribe({ next: (chunk) => out.next(chunk), complete: () => all$.subscribe(out) }),
+        ),
+    ],
     ['takeBytes', (all$) => rx.concat(all$.pipe(lib.takeBytes(2), stage), all$)],
   ])('%s', async (_, parts) => {
     expect(await readSlowly(letters('abcdef').pipe(rx.connect(parts)))).toBe('abcdef');

@@ -66,6 +66,9 @@ export const programs = {
   ...plain('pluck distinctUntilKeyChanged', 'n'),
   ...plain('reduce scan', (sum, { n }) => sum + n, 0),
   ...plain('finalize', () => {}),
+  ...variants('of pages', {
+    expand: (source) => of(0).pipe(rx.expand((_, index) => (index < 100 ? source().pipe(rx.take(1)) : rx.EMPTY))),
+  }),
   ...plain('catchError expand repeatWhen retryWhen', () => rx.EMPTY),
   ...plain('connect publish', same),
   ...plain('multicast', () => new rx.Subject(), same),

@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { fileURLToPath } from 'node:url';
 import { allocate } from '#platform';
 
@@ -37,4 +39,16 @@ export function filledChunks(chunks: Uint8Array[], count: number): Uint8Array[] 
     count -= chunk.length;
   }
   return filled;
+}
+
+/** Yarn's Plug'n'Play hands out its own `FileHandle`, which lacks these methods. Its descriptor is real. */
+export function completed(file: FileHandle): Pick<FileHandle, 'sync' | 'datasync'> & {
+  readv(pages: Uint8Array[], position: number): Promise<{ bytesRead: number }>;
+} {
+  if (!process.versions.pnp) return file;
+  return {
+    sync: () => promisify(fs.fsync)(file.fd),
+    datasync: () => promisify(fs.fdatasync)(file.fd),
+    readv: (pages, position) => promisify(fs.readv)(file.fd, pages, position),
+  };
 }

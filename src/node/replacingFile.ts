@@ -2,7 +2,7 @@ import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'nod
 import { dirname, resolve } from 'node:path';
 import { MiB } from '../bytes/limits.js';
 import { ignore } from '../pacing/pull.js';
-import { temporaryPath, writeFully } from './files.js';
+import { completed, temporaryPath, writeFully } from './files.js';
 
 /** After this much, the disk is set to work beside the writing, so that the last sync has little left to do. */
 const SYNC_EVERY = 4 * MiB;
@@ -67,13 +67,15 @@ export class ReplacingFile {
     if (!this.#temporary || this.#earlySync || unsynced < SYNC_EVERY) return;
     this.#sizeAtSync = this.#size;
     // One that fails stays to be awaited, because the system reports a lost write only once.
-    this.#earlySync = file.datasync().then(() => (this.#earlySync = undefined));
+    this.#earlySync = completed(file)
+      .datasync()
+      .then(() => (this.#earlySync = undefined));
     this.#earlySync.catch(ignore);
   }
 
   async close(): Promise<void> {
     await this.#earlySync;
-    if (this.#temporary) await this.#file?.sync();
+    if (this.#temporary && this.#file) await completed(this.#file).sync();
     await this.#file?.close();
   }
 

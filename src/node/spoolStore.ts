@@ -1,7 +1,7 @@
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { DEFAULT_CHUNK_SIZE as PAGE_SIZE } from '../bytes/limits.js';
 import { ignore } from '../pacing/pull.js';
-import { allocateChunks, filledChunks, temporaryPath, writeFully } from './files.js';
+import { allocateChunks, completed, filledChunks, temporaryPath, writeFully } from './files.js';
 
 /** The most that one read takes from the file. */
 const READ_BYTES = 4 * PAGE_SIZE;
@@ -64,7 +64,7 @@ export class SpoolStore {
     }
     const pages = allocateChunks(Math.min(READ_BYTES, end - start), PAGE_SIZE);
     const file = await (this.#file as Promise<FileHandle>);
-    const { bytesRead } = await file.readv(pages, start - this.#memoryBytes);
+    const { bytesRead } = await completed(file).readv(pages, start - this.#memoryBytes);
     if (bytesRead === 0) throw new Error('spool: the temporary file has been cut short');
     return filledChunks(pages, bytesRead);
   }

@@ -1,3 +1,4 @@
+import { indexOfByte } from '#platform';
 import { indexBefore } from '../../base64/indexBefore.js';
 import type { DocumentInput } from '../documentInput.js';
 import { isNamed, MAX_NAME_BYTES, type Name, Names, NO_NAME, spell } from '../names.js';
@@ -87,7 +88,9 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   }
 
   text(bytes: Uint8Array, at: number): number {
-    return this.inSectionText ? this.#content.read(bytes, at, LT) : indexBefore(bytes, LT, at);
+    if (this.inSectionText) return this.#content.read(bytes, at, LT);
+    const end = indexOfByte(bytes, LT, at);
+    return end < 0 ? bytes.length : end;
   }
 
   cdata(bytes: Uint8Array, index: number): void {

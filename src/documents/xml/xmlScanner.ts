@@ -78,11 +78,10 @@ export class XmlScanner {
       switch (this.#state) {
         case TEXT:
           at = this.#handler.text(bytes, at);
-          if (at < bytes.length) {
-            this.#state = AFTER_LT;
-            at++;
-          }
-          break;
+          if (at === bytes.length) break;
+          this.#state = AFTER_LT;
+          if (++at === bytes.length) break;
+        // falls through
         case AFTER_LT:
           at = this.#afterLt(bytes[at], at);
           if ((this.#state as number) !== NAME) break;
@@ -92,7 +91,7 @@ export class XmlScanner {
           if (at === bytes.length) break;
         // falls through
         case TAG:
-          at = this.#readTag(bytes, at);
+          if (bytes[at] !== GT) at = this.#readTag(bytes, at);
           if (at === bytes.length) break;
           if (bytes[at] === GT) {
             this.#state = TEXT;

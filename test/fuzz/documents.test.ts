@@ -72,7 +72,9 @@ const xmlElement = (depth) =>
         ? `<${prefix}${name}${attributes}>${inside.join('')}</${prefix}${name}>`
         : `<${prefix}${name}${attributes}/>`,
     );
-const steps = fc.array(names, { minLength: 1, maxLength: 2 });
+// Short paths and many fields, so that most cases find something.
+const steps = fc.oneof({ arbitrary: fc.tuple(names), weight: 3 }, fc.tuple(names, names));
+const several = (field) => fc.array(field, { minLength: 6, maxLength: 6 });
 const xmlSelector = fc.record({
   steps,
   rooted: fc.constantFrom(false, false, false, true),
@@ -132,7 +134,7 @@ const xmlOptions = ({ steps, rooted, attribute, where }, paths) => ({
 
 property(
   'b64Parts finds the sections and fields that saxes shows',
-  [xmlElement(3), xmlSelector, some(xmlField, 3), save, sizes],
+  [xmlElement(3), xmlSelector, several(xmlField), save, sizes],
   (document, selector, paths, encode, chunkSizes) => {
     const result = runEverywhere(partsBy(xmlOptions(selector, paths)), encode(document), chunkSizes, asValues);
     assert.deepEqual(result, { output: xmlModel(document, selector, paths), ending: 'complete' });
@@ -184,7 +186,7 @@ function jsonNodes(value, name, parent, nodes = []) {
 
 property(
   'b64Parts finds the sections and fields that JSON.parse shows',
-  [jsonValue(4), spellJson, steps, some(jsonField, 3), save, sizes],
+  [fc.tuple(jsonValue(3), jsonValue(3), jsonValue(3)), spellJson, steps, several(jsonField), save, sizes],
   (value, spell, key, paths, encode, chunkSizes) => {
     const document = spell(value);
     const nodes = jsonNodes(JSON.parse(document));

@@ -106,7 +106,7 @@ export class HttpBytes {
       if (options[name]) checkFunction(operator, name, options[name]);
 
     const application = this.#application;
-    const body$ = streamOf(body);
+    const body$ = streamOf(operator, body);
     const streamsBody = body$ !== undefined && !gather && this.#canStreamBodies;
     // An interceptor may pass the context on to a request of its own, such as one for a new token.
     const sender: Sender = (request) =>

@@ -1,4 +1,4 @@
-import { isObservable, Observable } from 'rxjs';
+import { defer, isObservable, Observable } from 'rxjs';
 import { type ByteChunk, kindOf } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { fromAsyncIterable } from '../flow/fromAsyncIterable.js';
@@ -7,12 +7,27 @@ import { fromReadableStream } from '../web/fromReadableStream.js';
 
 export const BYTES_TYPE = 'application/octet-stream';
 
+const opened = /* @__PURE__ */ new WeakSet<object>();
+
+/** A generator or a Node stream that has been read just ends, so a retry would send an empty body as the whole. */
+function readOnce(operator: string, body: AsyncIterable<Uint8Array>): Observable<Uint8Array> {
+  return defer(() => {
+    if (opened.has(body)) {
+      const message =
+        'the body has been read. To send it again, give fromAsyncIterable a function that makes a new one';
+      throw new ByteStreamError('CLOSED', operator, message);
+    }
+    opened.add(body);
+    return fromAsyncIterable(body);
+  });
+}
+
 /** The bytes of a body that is some kind of stream. */
-export function streamOf(body: unknown): Observable<ByteChunk> | undefined {
+export function streamOf(operator: string, body: unknown): Observable<ByteChunk> | undefined {
   if (typeof body !== 'object' || body === null) return undefined;
   if (isObservable(body)) return body as Observable<ByteChunk>;
   if (kindOf(body) === 'ReadableStream') return fromReadableStream(body as ReadableStream<Uint8Array>);
-  return Symbol.asyncIterator in body ? fromAsyncIterable(body as AsyncIterable<Uint8Array>) : undefined;
+  return Symbol.asyncIterator in body ? readOnce(operator, body as AsyncIterable<Uint8Array>) : undefined;
 }
 
 /** Angular would send a view, or another realm's `ArrayBuffer`, as JSON. */

@@ -77,6 +77,26 @@ describe('a body of bytes', () => {
       expect(await outcome(download(url, { method: 'POST', body: body(), gather }))).toEqual(['ab', 'complete']);
   });
 
+  it.each([
+    [
+      'a generator',
+      async function* () {
+        yield bytes('ab');
+      },
+    ],
+    ['a Node stream', () => Readable.from([bytes('ab')])],
+    ['a web stream', () => new Blob(['ab']).stream()],
+  ])('is not sent empty after it has been read: %s', async (_, make) => {
+    const url = await serve((req, res) => req.pipe(res));
+    for (const gather of [false, true]) {
+      const options = { method: 'POST', body: make(), gather };
+      const echo$ = download(url, options);
+      expect(await outcome(echo$)).toEqual(['ab', 'complete']);
+      expect(await outcome(echo$)).toEqual(['', 'CLOSED']);
+      expect(await outcome(download(url, options))).toEqual(['', 'CLOSED']);
+    }
+  });
+
   it('is sent as it is when an interceptor sets it', async () => {
     const replacing = (req, next) => next(req.clone({ body: bytes('ab') }));
     const url = await serve((req, res) => req.pipe(res));

@@ -9,24 +9,35 @@ import { type ChunkEvent, countsStreamedBytes } from './streamedEvents.js';
 
 const OPERATOR = 'httpEventsToBytes';
 
+function bytesOfBody(body: unknown): Observable<Uint8Array> {
+  if (body === null || body === undefined) return EMPTY;
+  const bytes = typeof body === 'string' ? body : asBytes(body);
+  if (bytes !== undefined) return fromBytes(bytes);
+  if (kindOf(body) === 'Blob' || kindOf(body) === 'File') return fromBlob(body as Blob);
+  throw new TypeError(`${OPERATOR}: the body has been parsed. Set responseType to 'arraybuffer', 'blob' or 'text'`);
+}
+
 /** Turns the events of one response into the bytes that each adds. */
 class BodyReader {
   responded = false;
   readonly #joiner = new SurrogateJoiner();
   #streamedBytes = 0;
   #streamEnded = false;
-  #textLength = 0;
+  #emittedText = '';
+  /** Angular reports an error page's text as it does a body's. */
+  #failing = false;
 
   read(event: HttpEvent<unknown>): Observable<Uint8Array> {
     switch (event?.type) {
       case HttpEventType.Sent:
       case HttpEventType.ResponseHeader:
-        if (this.#streamedBytes + this.#textLength > 0) throw this.#restarted();
+        if (this.#streamedBytes + this.#emittedText.length > 0) throw this.#restarted();
+        this.#failing = event.type === HttpEventType.ResponseHeader && event.status >= 300;
         this.#streamEnded = false;
         return EMPTY;
       case HttpEventType.DownloadProgress:
         if ('bytes' in event) return this.#chunk(event as ChunkEvent);
-        return 'partialText' in event && typeof event.partialText === 'string'
+        return !this.#failing && 'partialText' in event && typeof event.partialText === 'string'
           ? this.#text(event.partialText, false)
           : EMPTY;
       case HttpEventType.Response:
@@ -51,8 +62,8 @@ class BodyReader {
   }
 
   #text(all: string, last: boolean): Observable<Uint8Array> {
-    const added = this.#joiner.push(all.slice(this.#textLength)) + (last ? this.#joiner.waiting : '');
-    this.#textLength = Math.max(this.#textLength, all.length);
+    const added = this.#joiner.push(all.slice(this.#emittedText.length)) + (last ? this.#joiner.waiting : '');
+    if (all.length > this.#emittedText.length) this.#emittedText = all;
     return fromBytes(utf8(added));
   }
 
@@ -64,12 +75,11 @@ class BodyReader {
       return EMPTY;
     }
     if (this.#streamedBytes > 0) throw this.#restarted();
-    if (body === null || body === undefined) return EMPTY;
-    if (typeof body === 'string') return this.#text(body, true);
-    const bytes = asBytes(body);
-    if (bytes) return fromBytes(bytes);
-    if (kindOf(body) === 'Blob' || kindOf(body) === 'File') return fromBlob(body as Blob);
-    throw new TypeError(`${OPERATOR}: the body has been parsed. Set responseType to 'arraybuffer', 'blob' or 'text'`);
+    if (typeof body === 'string' && body.startsWith(this.#emittedText)) return this.#text(body, true);
+    const whole$ = bytesOfBody(body);
+    if (this.#emittedText === '') return whole$;
+    const message = 'an interceptor replaced the body after a part of it had been emitted';
+    throw new ByteStreamError('TRUNCATED', OPERATOR, message);
   }
 
   #checkStreamed(received: number, sent: number): void {

@@ -13,7 +13,7 @@ import {
   withFetch,
 } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import { filter, firstValueFrom, of, retry, take, tap } from 'rxjs';
+import { catchError, filter, firstValueFrom, of, retry, take, tap } from 'rxjs';
 import { fromBytes } from 'rxjs-bytes';
 import { HttpBytes, httpEventsToBytes, provideHttpBytes } from 'rxjs-bytes/angular';
 import { toOutputStream } from 'rxjs-bytes/node';
@@ -131,10 +131,26 @@ describe('httpEventsToBytes', () => {
     [[response(new Blob(['ab']))], ['ab'], 'complete'],
     [[response(null)], [], 'complete'],
     [[progress('a')], ['a'], 'TRUNCATED'],
+    [[progress('ab'), response('other')], ['ab'], 'TRUNCATED'],
+    [[progress('ab'), response('a')], ['ab'], 'TRUNCATED'],
+    [[progress('ab'), response(null)], ['ab'], 'TRUNCATED'],
+    [[progress('ab'), response(bytes('ab').buffer)], ['ab'], 'TRUNCATED'],
     [[response({ parsed: true })], [], 'TypeError'],
     [['a body'], [], 'TypeError'],
   ])('%#', async (events, texts, ending) => {
     expect(await record(of(...events).pipe(httpEventsToBytes())).done).toMatchObject({ texts, ending });
+  });
+
+  it.each([
+    ['passes the error on', (events$) => events$, '', 'HttpErrorResponse'],
+    ['retries', retry(1), 'the body', 'complete'],
+    ['falls back', catchError(() => of(response('a fallback'))), 'a fallback', 'complete'],
+  ])("leaves out an error page's text when an interceptor %s", async (_, recover, text, ending) => {
+    let calls = 0;
+    const url = await serve((_, res) => (calls++ ? res.end('the body') : res.writeHead(503).end('busy')));
+    const http = app((req, next) => next(req).pipe(recover)).get(HttpClient);
+    const events$ = http.get(url, { observe: 'events', responseType: 'text', reportProgress: true });
+    expect(await record(events$.pipe(httpEventsToBytes())).done).toMatchObject({ text, ending });
   });
 
   it("emits the text of Angular's own backend while the response is open", async () => {

@@ -1,11 +1,11 @@
-import { type HttpEvent, HttpEventType } from '@angular/common/http';
+import { type HttpEvent, HttpEventType, type HttpResponse } from '@angular/common/http';
 import { concat, concatMap, defer, EMPTY, type Observable, of, type OperatorFunction, throwError } from 'rxjs';
 import { asBytes, kindOf, utf8 } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { fromBytes } from '../flow/fromBytes.js';
 import { SurrogateJoiner } from '../text/encodings.js';
 import { fromBlob } from '../web/fromBlob.js';
-import { type ChunkEvent, countsStreamedBytes } from './streamedEvents.js';
+import { type ChunkEvent, countsStreamedBytes, streamedLengths } from './streamedEvents.js';
 
 const OPERATOR = 'httpEventsToBytes';
 
@@ -42,7 +42,7 @@ class BodyReader {
           : EMPTY;
       case HttpEventType.Response:
         this.responded = true;
-        return this.#body(event.body);
+        return this.#body(event);
       case HttpEventType.User:
         if (countsStreamedBytes(event)) {
           this.#checkStreamed(this.#streamedBytes, event.streamedBytes);
@@ -67,7 +67,7 @@ class BodyReader {
     return fromBytes(utf8(added));
   }
 
-  #body(body: unknown): Observable<Uint8Array> {
+  #body({ body, headers }: HttpResponse<unknown>): Observable<Uint8Array> {
     // An interceptor may have made anything of the placeholder, but it may also give an empty response a body.
     if (this.#streamEnded && (this.#streamedBytes > 0 || kindOf(body) === 'Object')) return EMPTY;
     if (countsStreamedBytes(body)) {
@@ -75,6 +75,7 @@ class BodyReader {
       return EMPTY;
     }
     if (this.#streamedBytes > 0) throw this.#restarted();
+    if (!body) this.#checkStreamed(0, streamedLengths.get(headers) ?? 0);
     if (typeof body === 'string' && body.startsWith(this.#emittedText)) return this.#text(body, true);
     const whole$ = bytesOfBody(body);
     if (this.#emittedText === '') return whole$;

@@ -13,7 +13,7 @@ import { collectBytes } from '../flow/collectBytes.js';
 import { takeBytes } from '../slicing/takeBytes.js';
 import { fromReadableStream } from '../web/fromReadableStream.js';
 import { readErrorBody, readJson, readText } from './responseBody.js';
-import type { ChunkEvent, EndEvent, StreamedBody } from './streamedEvents.js';
+import { type ChunkEvent, type EndEvent, type StreamedBody, streamedLengths } from './streamedEvents.js';
 
 const MAX_ERROR_BODY = MiB;
 
@@ -82,6 +82,7 @@ export function streamedResponse(
       }),
     ),
     defer(() => {
+      streamedLengths.set(head.headers, loaded);
       const end: EndEvent = { type: HttpEventType.User, streamedBytes: loaded };
       return of(end, new HttpResponse<StreamedBody>({ ...head, body: { streamedBytes: loaded } }));
     }),

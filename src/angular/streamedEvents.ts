@@ -1,4 +1,4 @@
-import type { HttpDownloadProgressEvent, HttpUserEvent } from '@angular/common/http';
+import type { HttpDownloadProgressEvent, HttpHeaders, HttpUserEvent } from '@angular/common/http';
 
 /** A progress event that carries the chunk it reports, so that the bytes pass through interceptors like any event. */
 export interface ChunkEvent extends HttpDownloadProgressEvent {
@@ -14,6 +14,9 @@ export interface EndEvent extends HttpUserEvent<unknown> {
 export interface StreamedBody {
   streamedBytes: number;
 }
+
+/** The length of each streamed response, by its headers, which a clone keeps when it drops the placeholder. */
+export const streamedLengths = /* @__PURE__ */ new WeakMap<HttpHeaders, number>();
 
 /** Goes by shape, so that it knows a copy too. */
 export function countsStreamedBytes(value: unknown): value is EndEvent | StreamedBody {

@@ -15,7 +15,7 @@ import {
   withRequestsMadeViaParent,
 } from '@angular/common/http';
 import { createEnvironmentInjector, inject } from '@angular/core';
-import { catchError, filter, firstValueFrom, map, mergeMap, of, retry, take, tap } from 'rxjs';
+import { catchError, filter, firstValueFrom, from, lastValueFrom, map, mergeMap, of, retry, take, tap } from 'rxjs';
 import { fromBytes } from 'rxjs-bytes';
 import { HttpBytes, provideHttpBytes } from 'rxjs-bytes/angular';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -208,6 +208,19 @@ describe('an interceptor', () => {
     const falling = (req, next) => next(req).pipe(catchError(() => of(new HttpResponse({ body: {} }))));
     const cut$ = download(await serve((_, res) => (response = res).write('a')), {}, falling);
     expect(await outcome(cut$.pipe(tap(() => response.destroy())))).toEqual(['a', 'TRUNCATED']);
+  });
+
+  it.each([null, ''])('cannot pass off a response alone, unwrapped to %j, as an empty body', async (nothing) => {
+    const url = await serve((req, res) => res.end(req.url.slice(1)));
+    const unwrapping = changingBodies((body) => body.data ?? nothing);
+    const awaiting = (req, next) => from(lastValueFrom(next(req)));
+    expect(await outcome(download(`${url}/a`, {}, unwrapping, awaiting))).toEqual(['', 'TRUNCATED']);
+    expect(await outcome(download(url, {}, unwrapping, awaiting))).toEqual(['', 'complete']);
+
+    let cached;
+    const caching = (req, next) => (cached ? of(cached.clone()) : next(req).pipe(tap((event) => (cached = event))));
+    expect(await outcome(download(`${url}/a`, {}, caching, unwrapping))).toEqual(['a', 'complete']);
+    expect(await outcome(download(`${url}/a`, {}, caching, unwrapping))).toEqual(['', 'TRUNCATED']);
   });
 
   it('may use the context for a request of its own', async () => {

@@ -30,7 +30,7 @@ import { httpEventsToBytes } from './httpEventsToBytes.js';
 import type { DownloadOptions, UploadOptions } from './options.js';
 import { checkProviderOrder } from './providerOrder.js';
 import { gathered, sendable, streamOf } from './requestBody.js';
-import { contextWith, routeToSenders, type Sender } from './routing.js';
+import { contextWith, isSideRequest, routeToSenders, type Sender } from './routing.js';
 import { type Application, send, type Transfer } from './send.js';
 import { StreamedUpload } from './streamedUpload.js';
 import { activeZone, workOutside } from './zone.js';
@@ -108,9 +108,8 @@ export class HttpBytes {
     const application = this.#application;
     const body$ = streamOf(operator, body);
     const streamsBody = body$ !== undefined && !gather && this.#canStreamBodies;
-    // An interceptor may pass the context on to a request of its own, such as one for a new token.
     const sender: Sender = (request) =>
-      request.responseType === 'json' && responseType !== 'json'
+      isSideRequest(request, url, responseType)
         ? undefined
         : send({ operator, options, maxGatherBytes, streamsBody }, request, application);
     const request = (sent: unknown): Observable<HttpEvent<unknown>> =>

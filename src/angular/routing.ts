@@ -5,6 +5,7 @@ import {
   HttpContext,
   HttpContextToken,
   type HttpEvent,
+  HttpHandler,
   type HttpRequest,
   HttpXhrBackend,
 } from '@angular/common/http';
@@ -31,6 +32,12 @@ function senderOf({ context }: HttpRequest<unknown>): Sender | undefined {
   return context.has(SENDER) ? context.get(SENDER) : undefined;
 }
 
+/** Whether an interceptor has passed a transfer's context on to a request of its own, such as one for a new token. */
+export function isSideRequest(request: HttpRequest<unknown>, url: string, responseType: string): boolean {
+  if (request.responseType === responseType) return false;
+  return request.responseType === 'json' || (request.responseType === 'text' && !request.url.includes(url));
+}
+
 export function isStock(backend: HttpBackend | null): backend is HttpBackend {
   return backend instanceof FetchBackend || backend instanceof HttpXhrBackend;
 }
@@ -42,6 +49,13 @@ function route(backend: HttpBackend | null): void {
   if (!isStock(backend)) return;
   const handle = backend.handle.bind(backend);
   backend.handle = (request: HttpRequest<unknown>) => senderOf(request)?.(request) ?? handle(request);
+}
+
+/** Under `withRequestsMadeViaParent()`, an injector's backend is its parent's chain of interceptors. */
+function finalBackend(injector: EnvironmentInjector): HttpBackend | null {
+  const backend = injector.get(HttpBackend, null);
+  const parent = injector.get(EnvironmentInjector, null, { skipSelf: true });
+  return parent && backend === parent.get(HttpHandler, null) ? finalBackend(parent) : backend;
 }
 
 /**
@@ -60,5 +74,5 @@ export function routeToSenders(start: EnvironmentInjector): boolean {
     if (at.get(XhrFactory, null)) backends.push(at.get(HttpXhrBackend, null));
   }
   backends.forEach(route);
-  return isStock(backends[0]);
+  return isStock(finalBackend(start));
 }

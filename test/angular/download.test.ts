@@ -50,6 +50,16 @@ describe('the backend', () => {
     expect(await outcome(http.download(url).pipe(take(1)))).toEqual(['child, parent', 'complete']);
   });
 
+  it("streams a request's body through a parent too", async () => {
+    const child = createEnvironmentInjector(
+      [provideHttpClient(withRequestsMadeViaParent()), provideHttpBytes()],
+      app(),
+    );
+    const url = await serve((req, res) => req.pipe(res));
+    const echo$ = child.get(HttpBytes).download(url, { method: 'POST', body: fromBytes('ab'), maxGatherBytes: 1 });
+    expect(await outcome(echo$)).toEqual(['ab', 'complete']);
+  });
+
   it("streams through a custom backend that delegates to Angular's, and takes a whole body from any other", async () => {
     const through = (useFactory) =>
       injectorOf(provideHttpClient(withFetch()), { provide: HttpBackend, useFactory }, provideHttpBytes()).get(
@@ -223,15 +233,18 @@ describe('an interceptor', () => {
     expect(await outcome(download(`${url}/a`, {}, caching, unwrapping))).toEqual(['', 'TRUNCATED']);
   });
 
-  it('may use the context for a request of its own', async () => {
-    const url = await serve((req, res) => res.end(req.headers.authorization ?? '{"token":"new"}'));
+  it.each([
+    ['json', '"new"'],
+    ['text', 'new'],
+  ])('may use the context for a %s request of its own', async (responseType, answer) => {
+    const url = await serve((req, res) => res.end(req.headers.authorization ?? answer));
     const refreshing = (req, next) =>
       req.url.endsWith('/token')
         ? next(req)
         : inject(HttpClient)
-            .get(`${url}/token`, { context: req.context })
-            .pipe(mergeMap(({ token }) => next(req.clone({ setHeaders: { Authorization: token } }))));
-    expect(await outcome(download(url, {}, refreshing))).toEqual(['new', 'complete']);
+            .get(`${url}/token`, { context: req.context, responseType })
+            .pipe(mergeMap((token) => next(req.clone({ setHeaders: { Authorization: token } }))));
+    expect(await outcome(download(`${url}/file`, {}, refreshing))).toEqual(['new', 'complete']);
   });
 });
 

@@ -26,6 +26,8 @@ export class ItemFinder implements JsonHandler {
   readonly #item: RawValue;
   /** How many brackets are open around an item, while a selected array is. Else 0. */
   #itemDepth = 0;
+  /** The starts and ends of neighbouring items of this piece, which one call parses sooner than one each. */
+  #run: number[] = [];
   #found = false;
   #count = 0;
 
@@ -37,13 +39,20 @@ export class ItemFinder implements JsonHandler {
     this.names = this.#keys.names;
     this.#matcher = path && new PathMatcher(path);
     this.#item = new RawValue(maxItemBytes, () =>
-      input.limitError(`item ${this.#count} is larger than maxItemBytes (${maxItemBytes})`, maxItemBytes),
+      input.limitError(
+        `item ${this.#count + this.#run.length / 2} is larger than maxItemBytes (${maxItemBytes})`,
+        maxItemBytes,
+      ),
     );
   }
 
   scan(bytes: Uint8Array): void {
     this.#item.piece = bytes;
-    this.#scanner.scan(bytes, 0);
+    try {
+      this.#scanner.scan(bytes, 0);
+    } finally {
+      this.#parseRun();
+    }
     this.#item.carry();
   }
 
@@ -85,8 +94,11 @@ export class ItemFinder implements JsonHandler {
     if (this.#itemDepth === 0) {
       if (kind !== OPEN_ARRAY) this.#keys.leave();
     } else if (depth === this.#itemDepth) {
-      this.#parse(this.#item.close(index));
+      const start = this.#item.closeInPiece(index);
+      if (start === undefined) this.#parse(this.#item.close(index));
+      else this.#run.push(start, index);
     } else if (depth < this.#itemDepth) {
+      this.#parseRun();
       this.#itemDepth = 0;
       this.names = this.#keys.names;
     }
@@ -101,6 +113,20 @@ export class ItemFinder implements JsonHandler {
     this.#found = true;
     this.#itemDepth = depth + 1;
     this.names = undefined;
+  }
+
+  #parseRun(): void {
+    const run = this.#run;
+    if (run.length === 0) return;
+    this.#run = [];
+    const { piece } = this.#item;
+    const text = this.#input.decode(piece.subarray(run[0], run[run.length - 1]));
+    if (text === undefined) {
+      for (let i = 0; i < run.length; i += 2) this.#parse(piece.subarray(run[i], run[i + 1]));
+    } else {
+      for (const item of JSON.parse(`[${text}]`) as unknown[]) this.items.push(item);
+      this.#count += run.length / 2;
+    }
   }
 
   #parse(bytes: Uint8Array): void {

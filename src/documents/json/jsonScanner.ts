@@ -167,7 +167,10 @@ export class JsonScanner {
     if (this.#section?.active) at = this.#readSection(this.#section, bytes, at);
     const start = at;
     let byte = 0;
-    while (at < bytes.length && (byte = bytes[at]) !== QUOTE && byte !== BACKSLASH && byte >= 0x20) at++;
+    for (const { length } = bytes; at < length; at++) {
+      // Lower-case letters, the commonest, pass the first test.
+      if ((byte = bytes[at]) <= BACKSLASH && (byte === QUOTE || byte === BACKSLASH || byte < 0x20)) break;
+    }
     const names = this.#inKey ? this.#handler.names : undefined;
     if (names) for (let i = start; i < at; i++) names.push(bytes[i]);
     if (at === bytes.length) return at;

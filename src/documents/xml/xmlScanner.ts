@@ -84,7 +84,7 @@ export class XmlScanner {
         // falls through
         case AFTER_LT:
           at = this.#afterLt(bytes[at], at);
-          if ((this.#state as number) !== NAME) break;
+          if (this.#state !== NAME) break;
         // falls through
         case NAME:
           at = this.#readName(bytes, at);

@@ -254,6 +254,18 @@ property(
   },
 );
 
+const row = fc.record({ a: fc.constantFrom(1, '},{', '"}],[{', 'é', [{}, { b: [[2]] }], {}) }, { requiredKeys: [] });
+
+property(
+  'parseJsonArray gives the same for rows that it takes in runs as for those that it scans',
+  [some(row, 12), jsonEdits, fc.integer({ min: 2, max: 40 }), fc.integer({ min: 10, max: 90 })],
+  (rows, changes, maxDepth, maxItemBytes) => {
+    const input = damage(Buffer.from(JSON.stringify({ rows, other: rows })), changes);
+    const operator = (lib) => lib.parseJsonArray({ key: 'rows', maxDepth, maxItemBytes });
+    assert.deepEqual(runEverywhere(operator, input, [5000], asValues), runEverywhere(operator, input, [1], asValues));
+  },
+);
+
 property(
   'strict takes exactly one alphabet in whole groups',
   [digits, fc.constantFrom(4, 6, 64, 1000), edits(2, oneOfBytes('=-_+ \nA')), sizes],

@@ -1,9 +1,12 @@
 import type { DocumentInput } from '../documentInput.js';
 import type { Names } from '../names.js';
 import { PathMatcher, type PathSelector } from '../pathMatcher.js';
-import { type JsonHandler, JsonScanner, OPEN_ARRAY } from './jsonScanner.js';
+import { guessRun } from './itemRun.js';
+import { type JsonHandler, JsonScanner, OPEN_ARRAY, OPEN_OBJECT } from './jsonScanner.js';
 import { KeyPath } from './keyPath.js';
 import { RawValue } from './rawValue.js';
+
+const MAX_GUESS_BYTES = 16_384;
 
 export interface ItemSettings {
   /** Nothing for the array at the top. */
@@ -28,12 +31,16 @@ export class ItemFinder implements JsonHandler {
   #itemDepth = 0;
   /** The starts and ends of neighbouring items of this piece, which one call parses sooner than one each. */
   #run: number[] = [];
+  readonly #limits: Omit<ItemSettings, 'path'>;
+  /** Once for each piece, so that wrong guesses cost little. */
+  #mayGuess = false;
   #found = false;
   #count = 0;
 
   constructor(input: DocumentInput, { path, maxDepth, maxItemBytes }: ItemSettings) {
     this.#input = input;
     this.#path = path;
+    this.#limits = { maxDepth, maxItemBytes };
     this.#scanner = new JsonScanner(this, input, maxDepth);
     this.#keys = new KeyPath(input);
     this.names = this.#keys.names;
@@ -48,8 +55,9 @@ export class ItemFinder implements JsonHandler {
 
   scan(bytes: Uint8Array): void {
     this.#item.piece = bytes;
+    this.#mayGuess = true;
     try {
-      this.#scanner.scan(bytes, 0);
+      for (let at = 0; (at = this.#scanner.scan(bytes, at)) < bytes.length;) at = this.#takeGuessedRuns(bytes, at);
     } finally {
       this.#parseRun();
     }
@@ -97,6 +105,7 @@ export class ItemFinder implements JsonHandler {
       const start = this.#item.closeInPiece(index);
       if (start === undefined) this.#parse(this.#item.close(index));
       else this.#run.push(start, index);
+      return this.#mayGuess && kind === OPEN_OBJECT;
     } else if (depth < this.#itemDepth) {
       this.#parseRun();
       this.#itemDepth = 0;
@@ -113,6 +122,20 @@ export class ItemFinder implements JsonHandler {
     this.#found = true;
     this.#itemDepth = depth + 1;
     this.names = undefined;
+  }
+
+  /** From the end of an item to the end of the last one that it took. */
+  #takeGuessedRuns(bytes: Uint8Array, at: number): number {
+    this.#parseRun();
+    this.#mayGuess = false;
+    // Too short to pass either limit.
+    const { maxDepth, maxItemBytes } = this.#limits;
+    const maxBytes = Math.min(2 * (maxDepth - this.#itemDepth), maxItemBytes, MAX_GUESS_BYTES);
+    for (let run; (run = guessRun(this.#input, bytes, at, maxBytes)); at = run.end) {
+      for (const item of run.items) this.items.push(item);
+      this.#count += run.items.length;
+    }
+    return at;
   }
 
   #parseRun(): void {

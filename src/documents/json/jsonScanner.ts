@@ -36,10 +36,10 @@ const LITERAL = 8;
 const NUMBER = 9;
 
 const BACKSLASH = 0x5c;
-const COMMA = 0x2c;
+export const COMMA = 0x2c;
 const COLON = 0x3a;
 /** A closing bracket is this far after its opening one. */
-const TO_CLOSER = 2;
+export const TO_CLOSER = 2;
 
 /** The state of a number after each of `0`, `1` to `9`, `.`, `e`, `-` and `+`. A row that ends in `$` is a whole number. */
 const NUMBER_STATES = [
@@ -59,7 +59,7 @@ function numberColumn(byte: number): number {
   return byte === 0x2e ? 2 : (byte | 0x20) === 0x65 ? 3 : byte === 0x2d ? 4 : byte === 0x2b ? 5 : -1;
 }
 
-const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
 /** Checks one JSON document as it arrives, and keeps nothing but the open brackets. */
 export class JsonScanner {

@@ -11,7 +11,7 @@ export interface InflateMessagesOptions {
   format?: 'raw' | 'zlib';
   /** The size of one inflated message. Default 64 MiB. */
   maxOutputBytes?: number;
-  /** The preset dictionary. */
+  /** The preset dictionary. After a final block, the window starts from it again. */
   dictionary?: Uint8Array | string;
 }
 

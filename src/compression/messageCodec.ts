@@ -59,7 +59,11 @@ export class MessageCodec implements Codec<Uint8Array, Uint8Array> {
   readonly #page = new Page(allocate);
   /** What earlier pages hold of the message. */
   readonly #output = new ByteQueue();
-  /** Raw data may refer back past a final block, where zlib forgets its own window. */
+  readonly #isRaw: boolean;
+  /**
+   * A WebSocket message may refer back past a final block, where zlib forgets its own window. A sender with a
+   * dictionary starts from that again instead.
+   */
   readonly #window: SlidingWindow | undefined;
   /** Room for output where none is due. */
   readonly #unused = allocate(1);
@@ -68,8 +72,8 @@ export class MessageCodec implements Codec<Uint8Array, Uint8Array> {
 
   constructor(settings: MessageSettings) {
     this.#settings = settings;
-    if (settings.format === 'raw') this.#window = new SlidingWindow();
-    this.#window?.append(settings.dictionary ?? EMPTY);
+    this.#isRaw = settings.format === 'raw';
+    if (this.#isRaw && !settings.dictionary?.length) this.#window = new SlidingWindow();
   }
 
   *push(message: Uint8Array, offset: number): Generator<Uint8Array, void> {
@@ -91,9 +95,10 @@ export class MessageCodec implements Codec<Uint8Array, Uint8Array> {
 
   #startStream(): void {
     const input = this.#input;
-    if (!this.#window && input.available > 1 && !isZlibHeader(input.peek(), input.peek(1)))
+    const { dictionary } = this.#settings;
+    if (!this.#isRaw && input.available > 1 && !isZlibHeader(input.peek(), input.peek(1)))
       throw input.error('INVALID_DATA', "the data is not zlib. WebSocket messages need format 'raw'");
-    const history = this.#window?.bytes ?? atOnce(readZlibHeader(input, this.#settings.dictionary));
+    const history = this.#isRaw ? (this.#window?.bytes ?? dictionary) : atOnce(readZlibHeader(input, dictionary));
     this.#inflater.reset();
     if (history?.length) this.#preset(history);
     this.#inStream = true;
@@ -126,7 +131,7 @@ export class MessageCodec implements Codec<Uint8Array, Uint8Array> {
       input.at += read;
       page.end += written;
       const output = page.take();
-      if (this.#window) this.#window.append(output);
+      if (this.#isRaw) this.#window?.append(output);
       else this.#checksum = adler32(output, this.#checksum);
       this.#output.push(output);
       if (written < room.length) return input.available > 0;
@@ -137,19 +142,19 @@ export class MessageCodec implements Codec<Uint8Array, Uint8Array> {
   #checkFlush(): boolean {
     const input = this.#input;
     const flush = endsInFlush(input.chunk) ? WHOLE_FLUSH : REST_OF_FLUSH;
-    if (flush === REST_OF_FLUSH && !this.#window) throw input.truncated('a block or its flush');
+    if (flush === REST_OF_FLUSH && !this.#isRaw) throw input.truncated('a block or its flush');
     const { read, written, fault } = this.#inflater.inflate(flush, this.#unused, true);
     if (fault || written > 0 || (read > 0 && read !== flush.length - 1)) throw input.truncated('a block');
     return read === 0;
   }
 
   #endStream(): void {
-    if (!this.#window) atOnce(verify(this.#input, 'Adler-32', 'be', this.#checksum));
+    if (!this.#isRaw) atOnce(verify(this.#input, 'Adler-32', 'be', this.#checksum));
     this.#inStream = false;
   }
 
   #formatHint(): string {
     const { chunk } = this.#input;
-    return this.#window && isZlibHeader(chunk[0], chunk[1]) ? ". Try format 'zlib'" : '';
+    return this.#isRaw && isZlibHeader(chunk[0], chunk[1]) ? ". Try format 'zlib'" : '';
   }
 }

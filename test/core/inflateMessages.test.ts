@@ -86,6 +86,24 @@ describe.each(['raw', 'zlib'])('%s', (format) => {
     );
   });
 
+  it('starts again from the dictionary after the end of a stream', () => {
+    const dictionary = bytes('{"price":100,"symbol":"ACME","volume":200}');
+    const plains = ['{"price":1}', '{"symbol":"ACME"}', '{"price":100,"volume":200}'];
+    const messages = plains.map((plain) => (format === 'raw' ? pako.deflateRaw : pako.deflate)(plain, { dictionary }));
+    expect(run(inflateMessages({ format, dictionary }), ...messages).texts).toEqual(plains);
+  });
+
+  it('keeps the dictionary and the messages since in the window of a flushed stream', () => {
+    const dictionary = bytes('hello world');
+    const plains = ['world, said the first', 'hello world, said the first'];
+    const sender = new pako.Deflate({ raw: format === 'raw', dictionary });
+    const messages = plains.map((plain) => {
+      sender.push(plain, pako.Z_SYNC_FLUSH);
+      return join(...sender.chunks.splice(0));
+    });
+    expect(run(inflateMessages({ format, dictionary }), ...messages).texts).toEqual(plains);
+  });
+
   it('names the other format', () => {
     const other = format === 'raw' ? 'zlib' : 'raw';
     const { error } = run(inflateMessages({ format }), ...flushed(other, 'hello'));

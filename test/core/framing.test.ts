@@ -1,3 +1,4 @@
+import { map, pipe } from 'rxjs';
 import { padFixed, prefixLength, splitFixed, splitLengthPrefixed, splitOn } from 'rxjs-bytes';
 import { checkChunkings, hex } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
@@ -83,4 +84,13 @@ it('leaves every frame that it has made as it was, small or large', () => {
     expect(String(prefixed.shift())).toBe(String([length >> 8, length & 0xff, ...message]));
     if (length < 1000) expect(String(padded.shift())).toBe(String([...message, ...new Uint8Array(1000 - length)]));
   }
+});
+
+it.each([
+  ['prefixLength', prefixLength({ prefix: 'u8' }), '\x02ab'],
+  ['padFixed', padFixed(3), 'ab\0'],
+])('%s goes on when each frame is transferred as it arrives', (_, operator, frame) => {
+  const transfer = map((value) => structuredClone(value, { transfer: [value.buffer] }));
+  const { texts, ending } = run(pipe(operator, transfer), ...Array(10).fill('ab'));
+  expect({ texts, ending }).toEqual({ texts: Array(10).fill(frame), ending: 'complete' });
 });

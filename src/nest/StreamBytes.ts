@@ -1,10 +1,18 @@
-import { Res } from '@nestjs/common';
+import { type CanActivate, Res, UseGuards } from '@nestjs/common';
 import type { StreamBytesOptions } from './byteResponse.js';
 import { copyMetadata, parameterCount } from './metadata.js';
 import { Reply } from './reply.js';
 import { checkOptions, respond } from './respond.js';
 
 type Handler = (this: unknown, ...parts: unknown[]) => unknown;
+
+/** A guard runs even when a cache answers in the handler's place, so `Reply` gets to check that answer too. */
+const watchReply: CanActivate = {
+  canActivate(context) {
+    Reply.of(context.switchToHttp().getResponse());
+    return true;
+  },
+};
 
 /**
  * Sends the bytes or strings of a handler's Observable as one streamed response, which interceptors see as one value.
@@ -40,5 +48,6 @@ export function StreamBytes(options: StreamBytesOptions = {}): MethodDecorator {
     Object.defineProperty(streaming, 'name', { value: handler.name });
     copyMetadata(handler, streaming);
     descriptor.value = streaming;
+    UseGuards(watchReply)(target, key, descriptor);
   };
 }

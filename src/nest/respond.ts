@@ -9,12 +9,13 @@ import { exactly, lastChunkOnCompletion, textAsUtf8 } from './bodyOperators.js';
 import type { ByteResponse, RangedResponse, StreamBytesOptions } from './byteResponse.js';
 import { isOver } from './http.js';
 import { selectRange } from './ranges.js';
-import type { Reply } from './reply.js';
+import { PLACEHOLDER, type Reply } from './reply.js';
 import { ResponseBody, ResponseFile } from './responseBody.js';
 import { type BodyHeaders, responseHeaders, withUtf8 } from './responseHeaders.js';
 import { fileOrigins } from './toStreamableFile.js';
 
 const OPERATOR = 'StreamBytes';
+const BODY_HEADERS = ['content-type', 'content-length'];
 const WITHOUT_CONTENT = [204, 205, 304];
 
 /** Leaves out what has no value, and moves the headers that have an option of their own there. */
@@ -64,22 +65,24 @@ function asResponse(result: unknown): ByteResponse | RangedResponse {
 
 function withDefaults(defaults: StreamBytesOptions, result: unknown, reply: Reply): ByteResponse {
   const [general, own] = [normalize(defaults), normalize(asResponse(result))];
-  const merged = { ...general, ...own, headers: { ...general.headers, ...own.headers } };
+  // As from `@Header`. A length that went unchecked could cut the body short.
+  const preset = normalize({ headers: Object.fromEntries(BODY_HEADERS.map((name) => [name, reply.getHeader(name)])) });
+  const merged = { ...preset, ...general, ...own, headers: { ...general.headers, ...own.headers } };
   return 'body' in merged && isObservable(merged.body) ? merged : selectRange(merged as RangedResponse, reply);
 }
 
 /** Sets its other headers only when NestJS takes it to be sent, so that an interceptor's error does not get them. */
 class PreparedFile extends ResponseFile {
+  readonly body = PLACEHOLDER;
   readonly #reply: Reply;
-  readonly #headers: BodyHeaders;
   #setOtherHeaders: (() => void) | undefined;
-  #refused = false;
 
   constructor(body: ResponseBody, headers: BodyHeaders, reply: Reply, setOtherHeaders: () => void) {
     super(OPERATOR, body, headers);
     this.#reply = reply;
-    this.#headers = headers;
     this.#setOtherHeaders = setOtherHeaders;
+    // Loggers and serializers then see the placeholder only, by which `Reply` knows a copy.
+    for (const key of Object.keys(this)) Object.defineProperty(this, key, { enumerable: key === 'body' });
   }
 
   override getHeaders(): ReturnType<StreamableFile['getHeaders']> {
@@ -99,15 +102,6 @@ class PreparedFile extends ResponseFile {
     return new ResponseBody(
       OPERATOR,
       throwError(() => misuse),
-    );
-  }
-
-  /** A logger may turn it into JSON. The platform may not: that would be a success without the bytes. */
-  toJSON(): BodyHeaders {
-    if (!this.#reply.answeredOtherwise || this.#reply.raw.headersSent || this.#refused) return this.#headers;
-    this.#refused = true;
-    throw new TypeError(
-      `${OPERATOR}: an interceptor has put the response inside another value. Make it pass a StreamableFile on as it is`,
     );
   }
 }
@@ -143,6 +137,9 @@ export async function respond(
   if (!hasContent) body = new ResponseBody(OPERATOR, EMPTY);
 
   reply.setStatus(status);
+  // NestJS would keep these, and drop the file's own.
+  for (const name of BODY_HEADERS) reply.removeHeader(name);
+  if (headers.disposition) reply.removeHeader('content-disposition');
   const file = new PreparedFile(body, headers, reply, () => {
     for (const [name, value] of Object.entries(response.headers ?? {}))
       if (value !== undefined && value !== null) reply.setHeader(name, value);

@@ -271,12 +271,70 @@ describe.each(platforms)('on %s', (_, adapter) => {
       expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('sent only once')]]);
     });
 
-    it('is an error, not a 200 without the bytes, inside an envelope', async () => {
+    const envelope = interceptor(map((data) => ({ data })));
+    const jsonCache = (stored) => ({
+      intercept: (_, next) =>
+        stored ? of(JSON.parse(stored)) : next.handle().pipe(tap((value) => (stored = JSON.stringify(value)))),
+    });
+    const refusal = expect.stringContaining('pass a StreamableFile on');
+
+    it.each([
+      ['an envelope', [envelope]],
+      ['an envelope that spreads it', [interceptor(map((data) => ({ ok: true, ...data })))]],
+      ['an envelope that is text', [interceptor(map((data) => JSON.stringify({ data })))]],
+      ['an envelope that is serialized', [ClassSerializerInterceptor, envelope]],
+      ['an envelope that is cached', [CacheInterceptor, envelope]],
+    ])('is an error, not a 200 without the bytes, inside %s', async (_, interceptors) => {
       const source = spy(concat(of('a'), NEVER));
-      const envelope = UseInterceptors(interceptor(map((data) => ({ data }))));
-      const { ask, logged } = await get([envelope, StreamBytes()], () => source);
-      expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('pass a StreamableFile on')]]);
-      await eventually(() => expect(source.closed).toBe(1));
+      const { ask, logged } = await get([UseInterceptors(...interceptors), StreamBytes()], () => source, {
+        imports: [CacheModule.register()],
+      });
+      expect([(await ask()).status, (await ask()).status, logged]).toEqual([500, 500, [refusal, refusal]]);
+      await eventually(() => expect(source.closed).toBe(source.opened));
+    });
+
+    it('is an error from a cache that stores it as JSON', async () => {
+      const { ask, logged } = await get([UseInterceptors(jsonCache()), StreamBytes()], () => of('a'));
+      expect([(await ask()).text, (await ask()).status, logged]).toEqual(['a', 500, [refusal]]);
+    });
+
+    it('lets an interceptor answer with a value of its own', async () => {
+      const { ask } = await get([UseInterceptors(interceptor(map(() => ({ a: 1 })))), StreamBytes()], () => of('a'));
+      expect(await ask()).toMatchObject({ status: 200, text: '{"a":1}' });
+    });
+  });
+
+  describe('StreamBytes beside @Header', () => {
+    const preset = [
+      Header('Content-Type', 'text/csv'),
+      Header('Content-Length', '3'),
+      Header('Content-Disposition', 'inline'),
+      Header('Set-Cookie', 'a=1'),
+      StreamBytes(),
+    ];
+
+    it('keeps what no option replaces, and checks the length', async () => {
+      const sources = [of('a', 'bc'), of('abc', 'def'), of('a')];
+      const { ask, logged } = await get(preset, () => sources.shift());
+      expect((await ask()).headers).toMatchObject({
+        'content-type': 'text/csv; charset=utf-8',
+        'content-length': '3',
+        'content-disposition': 'inline',
+      });
+      expect((await ask()).status).toBe(500);
+      await expect(ask()).rejects.toThrow();
+      expect(logged).toEqual(Array(2).fill(expect.stringContaining('the given length (3)')));
+    });
+
+    it('lets the options and a range win, and adds cookies', async () => {
+      const options = { type: 'image/png', filename: 'a', headers: { 'Set-Cookie': 'b=2' } };
+      const { ask } = await get(preset, () => ({ size: 3, read: () => of(bytes('c')), ...options }));
+      expect((await ask({ headers: { Range: 'bytes=2-' } })).headers).toMatchObject({
+        'content-type': 'image/png',
+        'content-length': '1',
+        'content-disposition': 'attachment; filename="a"',
+        'set-cookie': ['a=1', 'b=2'],
+      });
     });
   });
 

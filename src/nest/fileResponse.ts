@@ -12,10 +12,11 @@ export interface FileResponseOptions extends Omit<RangedResponse, 'size' | 'read
 }
 
 const OPERATOR = 'fileResponse';
-const MISSING = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG'];
+const MISSING = ['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'ELOOP'];
 
 function missingAs404(error: NodeJS.ErrnoException): never {
-  throw MISSING.includes(error.code ?? '') ? new NotFoundException(undefined, { cause: error }) : error;
+  if (!MISSING.includes(error.code ?? '')) throw error;
+  throw new NotFoundException(undefined, { cause: error, description: 'Not Found' });
 }
 
 function locate(path: string, root: string | undefined): string {

@@ -24,6 +24,7 @@ export function testRecipes(startManual) {
     for (const [body, headers, status] of [
       [`${whole}${PART}cut off`, FORM, 400],
       [`${whole}--cut\r\nno header\r\n\r\na\r\n${END}`, FORM, 400],
+      [`${whole}--cut\r\nno header\r\n\r\na\r\n${PART}${'a'.repeat(100_000)}\r\n${END}`, FORM, 400],
       [whole + END, { 'Content-Type': 'multipart/form-data' }, 400],
       [whole.repeat(12) + END, FORM, 413],
     ])

@@ -7,18 +7,17 @@ import {
   UnsupportedMediaTypeException,
   UseInterceptors,
 } from '@nestjs/common';
-import { catchError, finalize, type Observable, throwError } from 'rxjs';
+import { catchError, type Observable, throwError } from 'rxjs';
 import { isBytes } from '../bytes/bytes.js';
-import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES, MiB } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { fromBytes } from '../flow/fromBytes.js';
 import { checkPath } from '../node/files.js';
-import { fromInputStream } from '../node/fromInputStream.js';
 import type { SpoolOptions } from '../node/spool.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';
-import { blameClient, isOver, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
+import { blameClient, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
 import { hideParameterType } from './metadata.js';
+import { bodyIsGone, RequestStream } from './requestStream.js';
 import { spooledBody } from './spooledBody.js';
 
 export interface BodyBytesOptions {
@@ -55,23 +54,13 @@ function parsedBody(context: ExecutionContext): Observable<Uint8Array> {
 
 function requestBody(maxBytes: number, context: ExecutionContext): Observable<Uint8Array> {
   const request = rawRequest(context);
+  const { wasOpened, bytes$ } = RequestStream.of(request, rawResponse(context));
   requestsWithByteBody.add(request);
   if (Number(request.headers['content-length']) > maxBytes)
     throw blameClient(tooManyBytes(OPERATOR, maxBytes), request);
+  if (request.readableDidRead && wasOpened) throw bodyIsGone();
   if (request.readableDidRead) return parsedBody(context).pipe(limitAs(OPERATOR, maxBytes));
-  if (request.readableEnded) return fromBytes('');
-
-  const response = rawResponse(context);
-  const explain = (cause: unknown): unknown =>
-    request.complete && (response.writableEnded || !isOver(response))
-      ? cause
-      : new ByteStreamError('TRUNCATED', OPERATOR, 'the client left before the end of the request body', { cause });
-  // Destroying the request would close the socket before the answer. The unread rest is discarded instead.
-  return fromInputStream(request, { destroy: false }).pipe(
-    catchError((error: unknown) => throwError(() => explain(error))),
-    limitAs(OPERATOR, maxBytes),
-    finalize(() => process.nextTick(() => request.listenerCount('data') > 0 || request.resume())),
-  );
+  return request.readableEnded ? fromBytes('') : bytes$.pipe(limitAs(OPERATOR, maxBytes));
 }
 
 /** An interceptor that retries the handler makes NestJS ask for the argument again. */

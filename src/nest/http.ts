@@ -34,17 +34,22 @@ function waitersOf(socket: Socket): Set<() => void> {
   return waiters;
 }
 
+/** Calls `listener` when the connection closes. Gives a function that cancels this. */
+export function whenDisconnected(request: IncomingMessage, listener: () => void): () => void {
+  const waiters = waitersOf(request.socket).add(listener);
+  return () => waiters.delete(listener);
+}
+
 /** Calls `listener` once when the response is over, or now if it is. */
 export function whenOver(response: ServerResponse, listener: () => void): void {
   if (isOver(response)) return listener();
-  // A pipelined response has no socket until its turn, and no `close` if that never comes.
-  const waiters = response.socket ? undefined : waitersOf(response.req.socket);
   const over = (): void => {
-    waiters?.delete(over);
+    stopWatching?.();
     response.off('close', over);
     listener();
   };
-  waiters?.add(over);
+  // A pipelined response has no socket until its turn, and no `close` if that never comes.
+  const stopWatching = response.socket ? undefined : whenDisconnected(response.req, over);
   // The response's `close`, not the request's, which also comes when a body has been read to its end.
   response.once('close', over);
 }

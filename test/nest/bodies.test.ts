@@ -3,15 +3,17 @@ import { once } from 'node:events';
 import { readdirSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { Body, Post, Query, UseInterceptors, UsePipes, ValidationPipe } from '@nestjs/common';
+import { gzipSync } from 'node:zlib';
+import fastifyCompress from '@fastify/compress';
+import { Body, Post, Query, UseGuards, UseInterceptors, UsePipes, ValidationPipe } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { IsInt } from 'class-validator';
-import { concat, count, defer, NEVER, Observable, repeat, retry } from 'rxjs';
+import { concat, count, defer, firstValueFrom, NEVER, Observable, repeat, retry } from 'rxjs';
 import { collectBytes, inflateSafe } from 'rxjs-bytes';
 import { acceptByteBodies, BodyBytes, StreamBytes } from 'rxjs-bytes/nest';
 import { describe, expect, it, vi } from 'vitest';
 import { scratchFolder } from '../support/node.js';
-import { sleep } from '../support/streams.js';
+import { bytes, sleep } from '../support/streams.js';
 import { controller, DATA, eventually, fail, platforms, serve } from './support.js';
 
 const UPLOAD = { method: 'POST', headers: { 'Content-Type': 'application/octet-stream' } };
@@ -110,6 +112,56 @@ describe.each(platforms)('on %s', (_, adapter) => {
     });
   });
 
+  describe('a body that is not spooled', () => {
+    const KEPT_OPEN = { ...UPLOAD, headers: { ...UPLOAD.headers, Connection: 'keep-alive' } };
+    const taking = (handler, decorators = []) =>
+      serve(adapter(), controller([Post(), ...decorators], handler, { parameters: [BodyBytes()] }));
+
+    it('does not give a second subscriber what is left after a gap', async () => {
+      let second;
+      const { open } = await taking(async (body$) => {
+        await firstValueFrom(body$);
+        await new Promise((resolve) => client.write(Buffer.alloc(16 << 20), resolve));
+        second = collectBytes(body$).catch((error) => error);
+        client.end('the rest');
+        await second;
+      });
+      const client = open(UPLOAD);
+      client.write('the start');
+      await once(client, 'response');
+      expect(await second).toMatchObject({ code: 'CLOSED' });
+    });
+
+    it('does not look empty to a subscriber that comes after the answer', async () => {
+      const handler = vi.fn(() => 'accepted');
+      const client = (await taking(handler)).open(KEPT_OPEN);
+      client.write('the start');
+      await once(client, 'response');
+      const late = collectBytes(handler.mock.calls[0][0]);
+      client.end('the rest');
+      await expect(late).rejects.toMatchObject({ code: 'CLOSED' });
+    });
+
+    it.each([
+      ['ends', (client) => client.end('b'), bytes('ab')],
+      ['leaves', (client) => client.destroy(), expect.objectContaining({ code: 'TRUNCATED' })],
+    ])('tells a subscriber that outlives the answer when the client %s', async (_, finish, outcome) => {
+      let reading;
+      const { open } = await taking((body$) => void (reading = collectBytes(body$).catch((error) => error)));
+      const client = open(KEPT_OPEN);
+      client.write('a');
+      await once(client, 'response');
+      finish(client);
+      expect(await reading).toEqual(outcome);
+    });
+
+    it('names the remedy to an interceptor that retries, and blames no parser', async () => {
+      const retrying = UseInterceptors({ intercept: (_, next) => defer(() => next.handle()).pipe(retry(1)) });
+      const { post, logged } = await taking((body$) => concat(body$, fail()), [retrying]);
+      expect([(await post('abc')).status, logged]).toEqual([500, [expect.stringContaining('set spool')]]);
+    });
+  });
+
   it.each([false, true])('gets past a ValidationPipe that still checks the rest, with spool: %s', async (spool) => {
     class Search {}
     IsInt()(Search.prototype, 'page');
@@ -154,6 +206,31 @@ describe('acceptByteBodies on Fastify', () => {
   it('is named when Fastify has decoded text with a loss', async () => {
     const { status, text } = await (await accepting(echo())).post(Buffer.of(0xf0, 0x9f, 0x98), 'text/plain');
     expect([status, text]).toEqual([415, expect.stringContaining('acceptByteBodies')]);
+  });
+});
+
+describe('an upload with a Content-Encoding, behind @fastify/compress', () => {
+  const GZIP = { 'Content-Encoding': 'gzip' };
+  const slowGuard = UseGuards({ canActivate: () => sleep(20).then(() => true) });
+  const compressing = (handler, options) =>
+    serve(
+      new FastifyAdapter(),
+      controller([Post(), slowGuard, StreamBytes()], handler, { parameters: [BodyBytes(options)] }),
+      { setUp: (app) => app.register(fastifyCompress).then(() => acceptByteBodies(app)) },
+    );
+
+  it.each([false, true])('arrives as sent, with spool: %s', async (spool) => {
+    const { post } = await compressing((body$) => body$, { spool });
+    for (const body of [gzipSync(DATA), gzipSync('a'), Buffer.from('no gzip')])
+      expect((await post(body, undefined, GZIP)).bytes.equals(body)).toBe(true);
+  });
+
+  it('is discarded when the handler ignores it', async () => {
+    const { open } = await compressing(() => 'a');
+    const client = open({ ...UPLOAD, headers: { ...UPLOAD.headers, ...GZIP, Connection: 'keep-alive' } });
+    client.end(gzipSync(Buffer.alloc(16 << 20), { level: 0 }));
+    const [[response]] = await Promise.all([once(client, 'response'), once(client, 'finish')]);
+    expect(response.statusCode).toBe(201);
   });
 });
 

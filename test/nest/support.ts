@@ -50,7 +50,11 @@ export async function serve(adapter, Routes, { imports = [], setUp = acceptByteB
   await app.listen(0, '127.0.0.1');
   const url = await app.getUrl();
 
-  const open = ({ path = '/', ...init } = {}) => request(url + path, { agent: false, ...init }).on('error', () => {});
+  const open = ({ path = '/', ...init } = {}) => {
+    const client = request(url + path, { agent: false, ...init }).on('error', () => {});
+    onTestFinished(() => void client.destroy());
+    return client;
+  };
   /** Rejects when the response is broken off. */
   const ask = async ({ body, ...init } = {}) => {
     const [response] = await once(open(init).end(body), 'response');

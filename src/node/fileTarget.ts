@@ -2,6 +2,9 @@ import type { Target, TargetEvents } from '../pacing/writing.js';
 import type { ReplacingFile } from './replacingFile.js';
 import { WriteBatch } from './writeBatch.js';
 
+/** How long a device or a pipe may take to be closed. It leaves nothing behind, and its other end may never move. */
+const DIRECT_GRACE_MS = 1000;
+
 /** Takes a file through its steps, one at a time: open, a write for each batch of chunks, and commit or discard. */
 export class FileTarget implements Target {
   readonly #file: ReplacingFile;
@@ -35,9 +38,12 @@ export class FileTarget implements Target {
 
   release(): void {}
 
-  /** Resolves once nothing is under way. After an abort, the file is then discarded. */
+  /** Resolves once nothing is under way. After an abort, the file is then discarded, unless it is a blocked pipe. */
   idle(): Promise<void> {
-    return this.#steps;
+    return new Promise((resolve, reject) => {
+      const timer = setInterval(() => this.#file.direct && resolve(clearInterval(timer)), DIRECT_GRACE_MS);
+      this.#steps.finally(() => clearInterval(timer)).then(resolve, reject);
+    });
   }
 
   #then(step: () => Promise<void>): void {

@@ -26,6 +26,8 @@ async function followLinks(path: string): Promise<string> {
 export class ReplacingFile {
   /** How many bytes the target has, once it has been replaced. */
   committed: number | undefined;
+  /** Whether the path has turned out to be a device or a pipe, on which a call may block for good. */
+  direct = false;
   #path: string;
   readonly #mode: number | undefined;
   #temporary: string | undefined;
@@ -43,6 +45,7 @@ export class ReplacingFile {
     const old = await stat(this.#path).catch(unlessMissing);
     if (old && !old.isFile()) {
       // A device or pipe must be written to, not replaced. A directory fails here.
+      this.direct = true;
       this.#file = await open(this.#path, 'w');
       return;
     }

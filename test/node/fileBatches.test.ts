@@ -107,3 +107,15 @@ it.runIf(process.platform !== 'win32')('toFile gives a named pipe the bytes befo
   const [error, received] = await Promise.all([toFile(source$, path).catch((error) => error), readFile(path)]);
   expect([error, received.equals(DATA)]).toEqual([failure, true]);
 });
+
+it.runIf(process.platform !== 'win32')('toFile can be aborted while a named pipe waits for a reader', async () => {
+  const path = `${scratchFolder()}/pipe`;
+  execFileSync('mkfifo', [path]);
+  const controller = new AbortController();
+  const writing = toFile(fromBytes(DATA), path, { signal: controller.signal });
+  // By then the opening has begun.
+  await Promise.resolve();
+  controller.abort(failure);
+  await expect(writing).rejects.toBe(failure);
+  expect(await readFile(path, 'utf8')).toBe('');
+});

@@ -41,9 +41,11 @@ export function closedError(operator: string, cause?: unknown): ByteStreamError 
 function abortStream(stream: Writable, error: unknown): void {
   ignoreErrors(stream);
   if (isStandardStream(stream)) return;
-  // tar's parser has only `abort`.
   const { destroy, abort } = stream as Partial<Record<'destroy' | 'abort', (error: Error) => void>>;
-  (destroy ?? abort)?.call(stream, asStreamError(error));
+  const cause = asStreamError(error);
+  if (destroy) destroy.call(stream, cause);
+  // tar's parser has only `abort`, which writes a code of its own into the error that it is given.
+  else abort?.call(stream, new Error(cause.message, { cause }));
 }
 
 /** Drops the bytes, as Node itself does for HTTP/1.1. */

@@ -1,4 +1,5 @@
 import { finished, type Readable, type Writable } from 'node:stream';
+import { setImmediate } from 'node:timers';
 import { ignore } from '../pacing/pull.js';
 import { beforeCall } from './beforeCall.js';
 import { http2StreamOf, watchPeerEnd } from './http2.js';
@@ -13,6 +14,9 @@ import {
   type Stream,
 } from './streamState.js';
 import { isPrematureClose, prematureClose } from './streams.js';
+
+/** Taken once, so that fake timers installed by a test do not hold back an ending. */
+const onNextTurn = setImmediate;
 
 /** Gets nothing for a clean end, an error for which `isPrematureClose` holds, or the stream's own error. */
 type OnEnd = (error?: unknown) => void;
@@ -37,7 +41,7 @@ function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolea
     if (destruction || (!error && (emitted || isOver()))) return;
     destruction = error || prematureClose();
     // Until then the stream may give a better reason.
-    setImmediate(settle, destruction);
+    onNextTurn(settle, destruction);
   };
   const onEvent = (): void => void (emitted = true);
 
@@ -48,7 +52,11 @@ function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolea
   }
   listenFirst(stream, event, onEvent);
   const stopFinished = finished(stream, event === 'end' ? { writable: false } : { readable: false }, (error) => {
-    if (!destruction || (error && !isPrematureClose(error))) settle(error ?? undefined);
+    // An older wrapper, as duplexer2 is, finishes first, and only then ends the stream in it that may object.
+    if (!error && !destruction && event === 'finish' && !keepsItsError(stream)) {
+      stream.on('error', settle);
+      onNextTurn(settle);
+    } else if (!destruction || (error && !isPrematureClose(error))) settle(error ?? undefined);
     else if (!isPrematureClose(destruction)) settle(destruction);
   });
   state = 'watching';
@@ -57,6 +65,7 @@ function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolea
     stopFinished();
     stopWatchingDestroy();
     stream.removeListener(event, onEvent);
+    stream.removeListener('error', settle);
   };
 }
 

@@ -1,4 +1,4 @@
-type Listener = (argument: unknown) => void;
+type Listener = (argument: unknown, object: object) => void;
 
 const listenersOf = new WeakMap<object, Record<string, Set<Listener> | undefined>>();
 
@@ -6,7 +6,7 @@ const listenersOf = new WeakMap<object, Record<string, Set<Listener> | undefined
  * Tells `listener` of each call of one object's method, for what a stream does without an event.
  * Returns the function that stops that.
  */
-export function beforeCall(object: object, method: 'destroy' | 'push', listener: Listener): () => void {
+export function beforeCall(object: object, method: 'destroy' | 'pipe' | 'push', listener: Listener): () => void {
   const byMethod = listenersOf.get(object) ?? {};
   listenersOf.set(object, byMethod);
   const original: unknown = Reflect.get(object, method);
@@ -18,7 +18,7 @@ export function beforeCall(object: object, method: 'destroy' | 'push', listener:
       configurable: true,
       writable: true,
       value(this: unknown, ...parts: unknown[]): unknown {
-        for (const each of listeners) each(parts[0]);
+        for (const each of listeners) each(parts[0], object);
         return Reflect.apply(original, this, parts);
       },
     });

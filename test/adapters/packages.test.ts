@@ -1,7 +1,8 @@
 // What the streams of particular packages do, beyond the endings that conformance.test.ts crosses them with.
+import { EventEmitter } from 'node:events';
 import { createReadStream, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PassThrough, Readable, Writable } from 'node:stream';
+import { PassThrough, pipeline, Readable, Writable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { Minipass } from 'minipass';
@@ -65,6 +66,7 @@ describe('tar', () => {
       tarCode: expect.stringMatching(/^TAR_/),
     });
     expect(readdirSync(out)).toEqual([]);
+    expect(Object.keys(failure)).toEqual([]);
   });
 
   it.each([
@@ -76,9 +78,60 @@ describe('tar', () => {
     expect(archive.equals(await collectBytes(read(() => tar.c({ cwd, portable: true }, ['a.bin']))))).toBe(true);
   });
 
-  it('gives the error for a missing file', async () => {
-    const log = await record(fromInputStream(() => tar.c({ cwd: scratchFolder() }, ['missing']))).done;
+  it.each([
+    ['fromInputStream', (pack) => fromInputStream(pack)],
+    ['a pipe', (pack) => fromOutputStream((out) => pack().pipe(out))],
+  ])('gives the error for a missing file through %s', async (_, read) => {
+    const log = await record(read(() => tar.c({ cwd: scratchFolder() }, ['missing']))).done;
     expect(log.ending).toBe('ENOENT');
+  });
+
+  it('gives archives that are piped one after the other', async () => {
+    const { cwd, archive } = folderWithArchive();
+    const both$ = fromOutputStream(async (out) => {
+      for (let i = 0; i < 2; i++) {
+        const pack = tar.c({ cwd, portable: true }, ['a.bin']);
+        pack.pipe(out, { end: false });
+        await pack.promise();
+      }
+    });
+    expect(Buffer.concat([archive, archive]).equals(await collectBytes(both$))).toBe(true);
+  });
+});
+
+describe('a minipass piped into fromOutputStream', () => {
+  it.each([false, true])('gives its own error among others, and leaves `emit` as it was (async: %s)', async (async) => {
+    const { emit } = EventEmitter.prototype;
+    const streams = [new Minipass({ async }), new Minipass({ async })];
+    const logs = streams.map((stream) => record(fromOutputStream((out) => stream.pipe(out))).done);
+    if (async) await Promise.resolve();
+    expect(EventEmitter.prototype.emit).toBe(emit);
+    streams[0].end('a');
+    streams[1].destroy(failure);
+    expect(await Promise.all(logs)).toMatchObject([{ ending: 'complete', text: 'a' }, { error: failure }]);
+  });
+
+  it.each([
+    ['used up', 'CLOSED', (stream) => stream.end('a')],
+    ['destroyed', 'TRUNCATED', (stream) => stream.destroy()],
+  ])('is no empty success for a second subscription once it is %s', async (_, code, spend) => {
+    const stream = new Minipass();
+    const bytes$ = fromOutputStream(async (out) => void stream.pipe(out));
+    const first = record(bytes$);
+    spend(stream);
+    await first.done;
+    expect((await record(bytes$).done).ending).toBe(code);
+  });
+
+  it('may be empty, or be unpiped and left open', async () => {
+    const open = new Minipass();
+    const bytes$ = fromOutputStream(async (out) => {
+      new Minipass().end().pipe(out, { end: false });
+      open.pipe(out);
+      open.write('a');
+      open.unpipe(out);
+    });
+    expect([text(await collectBytes(bytes$)), open.destroyed]).toEqual(['a', false]);
   });
 });
 
@@ -91,6 +144,12 @@ describe('a target', () => {
     const target = create((data, done) => setImmediate(() => done(void seen.push(String(data)))));
     for (const word of ['hello', 'again']) await toOutputStream(fromBytes(word), target, { end: false });
     expect(seen).toEqual(['hello', 'again']);
+  });
+
+  it('of an older kind that fails just after `finish` is no success', async () => {
+    const target = new readableStream2.PassThrough();
+    target.on('finish', () => process.nextTick(() => process.nextTick(() => target.emit('error', failure))));
+    await expect(toOutputStream(fromBytes('a'), target)).rejects.toBe(failure);
   });
 
   it.each([{}, { write() {}, end() {} }, new Readable(), new WritableStream(), 'a.txt', undefined])(
@@ -132,6 +191,15 @@ describe('fromOutputStream', () => {
       void sleep(5).then(() => stream.end('b'));
     });
     expect(text(await collectBytes(concat(own$, late$)))).toBe('ab');
+  });
+
+  it('waits for a `pipeline` from an iterable or a web stream that is not awaited', async () => {
+    async function* late() {
+      await sleep(5);
+      yield 'a';
+    }
+    const piped = (source) => fromOutputStream(async (out) => void pipeline(source, out, () => {}));
+    expect(text(await collectBytes(concat(piped(late()), piped(new Blob(['b']).stream()))))).toBe('ab');
   });
 
   it('takes a piped stream that ended with no byte, and gives the error of one that had failed', async () => {

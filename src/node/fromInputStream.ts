@@ -52,14 +52,14 @@ function asChunk(data: unknown, operator: string): Uint8Array {
   );
 }
 
-/** Feeds an outlet from a stream, until the subscriber leaves. `objectToEnd` may turn a clean end into an error. */
+/** Feeds an outlet from a stream, until the subscriber leaves. `onEnd` says what a clean end leads to. */
 export function readInto(
   operator: string,
   stream: Readable,
   outlet: Outlet<Uint8Array>,
   subscriber: Subscriber<Uint8Array>,
   destroy: boolean,
-  objectToEnd?: () => Error | undefined,
+  onEnd = (): void => outlet.complete(),
 ): Reading {
   claim(operator, stream);
   const destroyedBefore = isDestroyed(stream);
@@ -102,12 +102,11 @@ export function readInto(
       ? usedUpError(operator)
       : new ByteStreamError('TRUNCATED', operator, 'the stream was closed before its end', { offset, cause });
 
-  const stopWatching = watchReadable(stream, (failure) => {
+  const stopWatching = watchReadable(stream, (error) => {
     drain();
-    const error = failure ?? objectToEnd?.();
     if (error) return outlet.error(isPrematureClose(error) ? cutOff(error) : error);
     ended = true;
-    outlet.complete();
+    onEnd();
   });
 
   subscriber.add(() => {

@@ -8,7 +8,7 @@ export {
 } from './outputStreamToInputStream.js';
 export { spool, type Spool, type SpoolOptions } from './spool.js';
 export { tapOutputStream, type TapOutputStreamOptions, type TappedOutputStream } from './tapOutputStream.js';
-export { throughStream } from './throughStream.js';
+export { throughStream, type ThroughStreamOptions } from './throughStream.js';
 export { toFile, type ToFileOptions } from './toFile.js';
 export { toInputStream, type ToInputStreamOptions } from './toInputStream.js';
 export { toOutputStream, type ToOutputStreamOptions } from './toOutputStream.js';

@@ -11,6 +11,14 @@ import { closedError, nodeTarget } from './nodeTarget.js';
 import { isDestroyed } from './streamState.js';
 import { isReadable, isWritable, type ReadableLike, type WritableLike } from './streams.js';
 
+export interface ThroughStreamOptions {
+  /**
+   * Completes only when the stream has also taken the whole source, so that a child or a peer that goes early is an
+   * error, as with `pipeline`. Default false: the end of the output completes, as suits `head`.
+   */
+  requireAllInput?: boolean;
+}
+
 /**
  * Uses any Node transform or duplex stream as an operator, with backpressure and errors passing both ways.
  *
@@ -19,6 +27,7 @@ import { isReadable, isWritable, type ReadableLike, type WritableLike } from './
  */
 export function throughStream(
   createStream: () => Duplex | (ReadableLike & WritableLike),
+  { requireAllInput = false }: ThroughStreamOptions = {},
 ): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughStream';
   checkFunction(operator, 'createStream', createStream);
@@ -30,10 +39,21 @@ export function throughStream(
       const outlet = new Outlet(subscriber);
       const controller = new AbortController();
       let full = false;
-      // A socket takes no more once its peer has ended, so input that is waiting by then is lost.
-      const inputLost = (): Error | undefined =>
-        full && stream.allowHalfOpen === false && !stream.writableEnded ? closedError(operator) : undefined;
-      const reading = readInto(operator, stream, outlet, subscriber, true, inputLost);
+      let inputTaken = false;
+      let reportRefusal = ignore;
+      let outputEnded = false;
+      const settle = (): void => {
+        if (!outputEnded || outlet.closed) return;
+        // A socket takes no more once its peer has ended, so input that is waiting by then is lost.
+        const stranded = full && stream.allowHalfOpen === false && !stream.writableEnded;
+        if (stranded) outlet.error(closedError(operator));
+        else if (!requireAllInput || inputTaken) outlet.complete();
+        else reportRefusal();
+      };
+      const reading = readInto(operator, stream, outlet, subscriber, true, () => {
+        outputEnded = true;
+        settle();
+      });
       subscriber.add(() => controller.abort());
 
       const open = (events: TargetEvents): Target => {
@@ -44,9 +64,16 @@ export function throughStream(
         // The reading side can tell better why a stream has closed.
         const failed = (error: unknown): void => {
           const closed = error instanceof ByteStreamError && error.code === 'CLOSED';
-          if (!closed || !isDestroyed(stream)) events.failed(error);
+          if (!closed || !isDestroyed(stream)) return events.failed(error);
+          reportRefusal = () => events.failed(error);
+          settle();
         };
-        const target = nodeTarget(operator, stream, true, { ...events, room, failed });
+        const finished = (): void => {
+          inputTaken = true;
+          events.finished();
+          settle();
+        };
+        const target = nodeTarget(operator, stream, true, { room, finished, failed });
         return {
           end: target.end,
           release: () => target.release(),

@@ -17,10 +17,11 @@ const reads = (name, kinds, read, blindTo?) =>
     copy: ({ source, target }, signal) => toOutputStream(read(source), target, { signal }),
   });
 
-const transforms = (name, kinds, through) =>
+const transforms = (name, kinds, through, mayEndEarly = false) =>
   conforms({
     name,
     role: 'transform',
+    mayEndEarly,
     kinds,
     copy: ({ source, near, target }, signal) =>
       toOutputStream(fromInputStream(source).pipe(through(() => near)), target, { signal }),
@@ -40,11 +41,14 @@ reads(
   'fromOutputStream',
   nodeLinks,
   (source) => fromOutputStream(async (out) => void source.pipe(out)),
-  // Its `pipe` does not say who is piping, so the adapter cannot watch it or close it.
-  (kind, ending) => kind.name === 'minipass' && ending.outcome !== 'whole',
+  // Once it is spent, its `pipe` does what that of an empty one does, or nothing.
+  (kind, ending) => kind.name === 'minipass' && ['used up', 'destroyed before'].includes(ending.name),
 );
 
-transforms('throughStream', nodeTransforms, throughStream);
+transforms('throughStream', nodeTransforms, throughStream, true);
+transforms('throughStream with requireAllInput', nodeTransforms, (create) =>
+  throughStream(create, { requireAllInput: true }),
+);
 transforms('throughWeb', webTransforms, throughWeb);
 
 writes('toOutputStream', nodeLinks, toOutputStream);

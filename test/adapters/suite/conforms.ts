@@ -11,6 +11,8 @@ export interface Adapter {
   kinds: Kind[];
   /** Copies `rig.source` to `rig.target`, and resolves only for a success. */
   copy(rig: Rig, signal: AbortSignal): Promise<unknown>;
+  /** Whether the end of a transform's output is a success, though input is left. */
+  mayEndEarly?: boolean;
   /** Cells in which the stream hides from the adapter what has happened to it. The manual names each. */
   blindTo?(kind: Kind, ending: Ending): boolean;
 }
@@ -60,13 +62,13 @@ async function checkPeerKnows(rig) {
   expect(errored || aborted || rstCode).toBeTruthy();
 }
 
-async function checkCell({ role, copy }: Adapter, kind: Kind, ending: Ending, cleanUp) {
+async function checkCell({ role, copy, mayEndEarly }: Adapter, kind: Kind, ending: Ending, cleanUp) {
   const open = () => Rig.open(kind, role, ending.data ?? SMALL, cleanUp);
   const [rig, peerRig] = await Promise.all([open(), open()]);
   const peerDone = outcomeOf(peerRig, ending, byPipeline).catch(() => 'a crash');
   const ours = await outcomeOf(rig, ending, copy);
 
-  if (ours === 'a short success' && kind.unframed && ending.cutsInput && role !== 'target') {
+  if (ours === 'a short success' && kind.unframed && ending.cutsInput && (role === 'source' || mayEndEarly)) {
     // A transform may end its output early on purpose, and a peer that dies looks the same until a write fails.
     if (role === 'transform') return expect(rig.bytes.equals(LARGE.subarray(0, rig.received))).toBe(true);
     // Whether a connection ends with a reset is the kernel's choice, so `pipeline` may have had better luck.

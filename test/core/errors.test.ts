@@ -7,7 +7,7 @@ it.each([
   [() => lib.splitByEncodedLength(0), RangeError],
   [() => lib.splitByEncodedLength(4, { encoding: 'klingon' }), RangeError],
   [() => lib.splitByEncodedLength(4, { encoding: 'iso-2022-jp' }), RangeError],
-  [() => lib.splitByEncodedLength(4, { boundary: 'word' }), RangeError],
+  [() => lib.splitByEncodedLength(4, { boundary: 'sentence' }), RangeError],
   [() => lib.untilNul({ unitSize: 3 }), RangeError],
   [() => lib.takeWhileAscii('toString'), RangeError],
   [() => lib.inflateSafe({ format: 'zip' }), RangeError],

@@ -38,8 +38,8 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   #root: string | undefined;
   #rootLength = 0;
   #rootNameClosed = false;
-  /** The depth of the element whose text is the section, else 0. */
-  #sectionDepth = 0;
+  /** The depth of the element whose text is the section. After stray end tags it may be 0 or less. */
+  #sectionDepth: number | undefined;
   #hadSection = false;
   #inAttribute = false;
   #held: HeldSection | undefined;
@@ -80,7 +80,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
 
   /** Whether the text of the innermost open element is a section. */
   protected get inSectionText(): boolean {
-    return this.#sectionDepth === this.#depth && this.#depth > 0;
+    return this.#sectionDepth === this.#depth;
   }
 
   scan(bytes: Uint8Array, at: number): number {
@@ -121,7 +121,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     }
     if (this.#root === undefined) [this.#root, this.#rootLength] = [name.texts[0], names.length];
     this.path[tracksPath ? this.#depth - 1 : 0] = name;
-    const isCandidate = (this.isCandidate = this.#sectionDepth === 0 && this.#matcher.matches(this.path));
+    const isCandidate = (this.isCandidate = this.#sectionDepth === undefined && this.#matcher.matches(this.path));
     for (const slot of this.#where) [slot.wanted, slot.value] = [isCandidate, undefined];
     this.attributes.sampling = isCandidate && attribute === undefined;
     this.attributes.suspect = undefined;
@@ -160,7 +160,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     if (kind === 'end') this.#checkEndTag(index);
     if (kind !== 'start') {
       if (this.inSectionText) {
-        this.#sectionDepth = 0;
+        this.#sectionDepth = undefined;
         this.#section.end(index, this.#ifEmpty);
         stops = true;
       }

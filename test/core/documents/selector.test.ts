@@ -13,6 +13,8 @@ describe('selects', () => {
     [INVOICE, { element: 'E', where: { mimeCode: 'application/pdf' } }, ['%PDF']],
     [INVOICE, { where: { filename: 'a&b.csv', mimeCode: 'text/csv' } }, ['a,b']],
     [INVOICE, { element: 'E', where: { filename: 'i.pdf', mimeCode: 'text/csv' } }, ['NOT_FOUND']],
+    ['</p><d>QQ</d></p></p><d>Qg</d><d/>', { element: 'd' }, ['A', 'B', '']],
+    ['<html>one</p>two</p></br><d>QQ</d><b><d>Qg</d></b></html>', { element: 'd' }, ['A', 'B']],
     [NESTED, { element: 'a/d' }, ['A']],
     [NESTED, { element: 'r/d' }, ['B', 'C']],
     [NESTED, { element: '/r/d' }, ['B']],

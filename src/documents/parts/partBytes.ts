@@ -29,7 +29,8 @@ export class PartBytes {
   /** `onDemand` is called whenever `deliver` may be able to go on. */
   observable(onDemand: () => void): Observable<Uint8Array> {
     return new Observable<Uint8Array>((subscriber) => {
-      if (this.#outlet) throw this.#closed('bytes$ is for one subscriber. To read it twice, use share() or spool()');
+      // Not share(): a late first subscriber takes what is queued before the second has joined.
+      if (this.#outlet) throw this.#closed('bytes$ is for one subscriber. To read it twice, use connect() or spool()');
       if (!this.#queue) throw this.#skipped();
       this.#outlet = new Outlet(subscriber);
       this.#outlet.onResume = onDemand;

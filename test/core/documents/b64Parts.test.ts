@@ -3,7 +3,9 @@ import {
   catchError,
   concat,
   concatMap,
+  connect,
   EMPTY,
+  lastValueFrom,
   map,
   merge,
   NEVER,
@@ -64,6 +66,15 @@ it('holds the source for a late subscriber, who loses nothing', async () => {
   });
   const log = await record(source.pipe(late)).done;
   expect([log.values, readBefore[0]]).toEqual([['ABC'.repeat(50_000), 'DEF'], 1000]);
+});
+
+it('gives every byte to two late readers in the way that its error names', async () => {
+  const twice = b64Parts(d, ({ bytes$ }) => merge(bytes$, bytes$));
+  expect(run(twice, TWO).error.message).toContain('use connect()');
+  const both = connect((shared$) => Promise.all([collectBytes(shared$), collectBytes(shared$)]));
+  const late = b64Parts(d, ({ bytes$ }) => sleep(1).then(() => lastValueFrom(bytes$.pipe(both))));
+  const log = await record(paced(LARGE).pipe(late)).done;
+  expect(log.values.flat().map(text)).toEqual(['ABC'.repeat(50_000), 'ABC'.repeat(50_000), 'DEF', 'DEF']);
 });
 
 it("holds the source while the part's subscriber is full", async () => {

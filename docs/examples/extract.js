@@ -2,6 +2,7 @@
 //   npm run demo                                        the PDF of a sample that it makes
 //   npm run demo -- <file> [element] [output.ext]       the first section of your own file
 //   npm run demo -- <file> <element> <folder> [field]   every section, named by the field (default @filename)
+// A new folder with a dot in its name needs a slash at its end.
 import { createHash } from 'node:crypto';
 import { mkdirSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -11,6 +12,8 @@ import { b64Between, b64Parts, deflate, encodeBase64, fromBytes, inflateSafe } f
 import { fromFile, toFile } from 'rxjs-bytes/node';
 
 const SAMPLE_ELEMENT = 'EmbeddedDocumentBinaryObject';
+// A file system takes 255, and a copy's number needs some.
+const MAX_NAME_BYTES = 224;
 
 function samplePdf() {
   const drawing = 'BT /F1 24 Tf 40 80 Td (Hello from rxjs-bytes) Tj ET';
@@ -50,18 +53,25 @@ async function makeSample(path) {
 /** The last step of the name, without what hides a file, moves a terminal's cursor or means a device on Windows. */
 function safeName(name = '') {
   const last = name.split(/[/\\]/).at(-1);
-  // A file system takes 255 bytes, and a character has up to four.
-  const short = [...last.replace(/[\p{C}<>:"|?*]/gu, '_')].slice(-56).join('');
-  return short.replace(/^[.\s-]+|[.\s]+$/g, '').replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, '_');
+  const characters = [...last.replace(/[\p{C}<>:"|?*]/gu, '_')].slice(-MAX_NAME_BYTES);
+  while (Buffer.byteLength(characters.join('')) > MAX_NAME_BYTES) characters.shift();
+  return characters
+    .join('')
+    .replace(/^[.\s-]+|[.\s]+$/g, '')
+    .replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, '_');
 }
+
+/** The last number that each name was given, so that many parts of one name do not try them all again. */
+const copies = new Map();
 
 /** Creates an empty file under a name that nothing in the folder has, not even a link. */
 function claim(folder, fileName) {
   const { name, ext } = parse(fileName);
-  for (let copy = 1; ; copy++) {
+  for (let copy = (copies.get(fileName) ?? 0) + 1; ; copy++) {
     const path = join(folder, copy === 1 ? fileName : `${name} (${copy})${ext}`);
     try {
       writeFileSync(path, '', { flag: 'wx' });
+      if (copy > 1) copies.set(fileName, copy);
       return path;
     } catch (error) {
       if (error.code !== 'EEXIST') throw error;
@@ -88,7 +98,7 @@ function saveEach(element, field, folder) {
 
 const isFolder = (path) => statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? extname(path) === '';
 
-const [file, element, target, field = '@filename'] = process.argv.slice(2);
+const [file, element, target, field] = process.argv.slice(2);
 // npm runs scripts in the package's folder; paths are meant from where the user stands.
 const fromUser = (path) => resolve(process.env.INIT_CWD ?? '.', path);
 const scratch = target ? undefined : mkdtempSync(join(tmpdir(), 'rxjs-bytes-demo-'));
@@ -99,8 +109,8 @@ const selector = file ? { element } : { element: SAMPLE_ELEMENT, where: { mimeCo
 try {
   console.log(`read    ${input}`);
   const document$ = fromFile(input).pipe(inflateSafe({ format: 'maybe-gzip' }));
-  if (target?.endsWith('/') || isFolder(output))
-    await document$.pipe(saveEach(element, field, output)).forEach(() => {});
+  if (field || target?.endsWith('/') || isFolder(output))
+    await document$.pipe(saveEach(element, field ?? '@filename', output)).forEach(() => {});
   else await save(document$.pipe(b64Between(selector)), output);
 } catch (error) {
   console.error(error.message);

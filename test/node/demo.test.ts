@@ -59,9 +59,17 @@ it('saves every section under its name, inside the folder and over nothing', asy
     '_NUL.txt': '5',
     'link (2)': '6',
     b_c: '7',
-    ['é'.repeat(56)]: '8',
+    ['é'.repeat(112)]: '8',
     'part-10.bin': 'A',
   });
+});
+
+it('keeps a long name whole, and takes the target for a folder when a field is given', async () => {
+  const folder = scratchFolder();
+  const name = `${'Invoice for December '.repeat(5)}2026.pdf`;
+  writeFileSync(join(folder, 'in.xml'), `<r><d n="${name}">QQ</d></r>`);
+  await demo(folder, 'in.xml', 'd', 'out.2026', '@n');
+  expect(contents(join(folder, 'out.2026'))).toEqual({ [name]: 'A' });
 });
 
 it('leaves no file for a section that is cut off', async () => {

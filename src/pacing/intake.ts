@@ -6,7 +6,7 @@ import { Backlog, type SizeOf } from './backlog.js';
 import type { Outlet } from './outlet.js';
 import { currentOrigin, type Holds, mark, type Producer, withoutProducer } from './producer.js';
 import { onNewStack } from './stack.js';
-import { awaitsEnding, type Link, SINK, throughStage } from './subscribers.js';
+import { awaitsEnding, type Link, SINK } from './subscribers.js';
 
 export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'> & {
   readonly subscriber: Link;
@@ -59,7 +59,7 @@ export class Intake<T> {
       new Observable((subscriber) => {
         // Linked before the source runs, so that a synchronous source can be stopped.
         this.#connection.add(subscriber);
-        throughStage.set(subscriber, stage?.subscriber ?? SINK);
+        (subscriber as object as Link).leadsTo = stage?.subscriber ?? SINK;
         if (!subscriber.closed) source.subscribe(subscriber);
       }).subscribe({
         next: (value) => this.#receive(value),

@@ -12,8 +12,6 @@ const NEARLY_FULL = 16;
 const PROBE_EVERY = 32;
 
 const block: number[] = /* @__PURE__ */ Array<number>(1024);
-/** The consumers that have had a stage start while there was room. */
-const established: WeakSet<object> = /* @__PURE__ */ new WeakSet();
 let untilProbe = 0;
 
 /** Arguments take a known room on the stack, where the size of a frame depends on the optimiser. */
@@ -36,9 +34,9 @@ export const WAIT_TO_EMIT = 2;
 export function stackPressure(subscriber: Link): 0 | typeof WAIT_TO_END | typeof WAIT_TO_EMIT {
   const consumer = consumerOf(subscriber);
   if (untilProbe-- <= 0 && isFree(ROOMY)) untilProbe = PROBE_EVERY;
-  if (untilProbe >= 0) established.add(consumer);
+  if (untilProbe >= 0) consumer.established = true;
   else if (!isFree(NEARLY_FULL)) return WAIT_TO_EMIT;
-  else if (established.has(consumer) && !isFree(LOW)) return WAIT_TO_END;
+  else if (consumer.established && !isFree(LOW)) return WAIT_TO_END;
   return 0;
 }
 

@@ -5,13 +5,15 @@ export interface Link {
   readonly onFinalize?: unknown;
   readonly _complete?: unknown;
   readonly _error?: unknown;
+  // These two are ours. In a `WeakMap` they would make a short subscription a tenth slower.
+  /** From the subscriber at a stage's input to the one at its output. */
+  leadsTo?: Link;
+  /** On a consumer that has had a stage start while the stack had room. */
+  established?: boolean;
 }
 
 /** Nothing follows a sink. */
 export const SINK: Link = { closed: true };
-
-/** From the subscriber at a stage's input to the one at its output. */
-export const throughStage: WeakMap<object, Link> = /* @__PURE__ */ new WeakMap();
 
 /** The subscriber at the end of a chain of stock operators. */
 export function consumerOf(link: Link): Link {
@@ -25,5 +27,5 @@ export function awaitsEnding(link: Link | undefined, whenUnknown: boolean): bool
   const plain = Object.getPrototypeOf(link) as Link;
   const [completes, fails] = [link._complete !== plain._complete, link._error !== plain._error];
   const isTap = completes && fails && link.onFinalize;
-  return ((completes || fails) && !isTap) || awaitsEnding(throughStage.get(link) ?? link.destination, whenUnknown);
+  return ((completes || fails) && !isTap) || awaitsEnding(link.leadsTo ?? link.destination, whenUnknown);
 }

@@ -1,6 +1,7 @@
 import { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
+import { onAbort } from '../pacing/abort.js';
 import { ignore } from '../pacing/pull.js';
 import { gatherBlob } from './collectBlob.js';
 import { fetchResponse, type Send } from './fetchResponse.js';
@@ -13,6 +14,9 @@ export interface Upload {
   maxGatherBytes: number;
   maxBufferBytes?: number | undefined;
 }
+
+/** How long a browser gets to read that a body has failed. Behind a server that reads nothing, it never does. */
+const FAILING_MS = 1000;
 
 /** Whether this runtime's `fetch` has the option. */
 function knowsOption(name: string): boolean {
@@ -36,12 +40,20 @@ class StreamedBody {
   ended = false;
   sent = 0;
   readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
+  #controller: ReadableStreamDefaultController<unknown> | undefined;
   #stopped = false;
 
   constructor({ operator, body, maxBufferBytes }: Upload, onError: (error: unknown) => void) {
     this.#reader = readableStreamOf(operator, body, maxBufferBytes).getReader();
     this.stream = new ReadableStream<Uint8Array>(
-      { pull: (controller) => this.#pull(controller).catch(onError), cancel: () => this.stop() },
+      {
+        start: (controller) => void (this.#controller = controller),
+        pull: (controller) => this.#pull(controller).catch(onError),
+        cancel: () => {
+          this.#controller = undefined;
+          this.stop();
+        },
+      },
       { highWaterMark: 0 },
     );
   }
@@ -49,6 +61,25 @@ class StreamedBody {
   stop(): void {
     this.#stopped = true;
     this.#reader.cancel().catch(ignore);
+  }
+
+  /**
+   * A signal that follows the given one, once the body has been made to fail. On an abort alone, Chromium ends the body
+   * cleanly before it resets the request. A chunk that is not bytes fails it, and unlike an error of the stream, leaves
+   * no unhandled rejection.
+   */
+  failingBefore(signal: RequestInit['signal']): AbortSignal {
+    const later = new AbortController();
+    onAbort(signal, (reason) => {
+      if (this.ended) return later.abort(reason);
+      this.stop();
+      // The source can abort from inside Chromium's read, where such a chunk would freeze the page.
+      setTimeout(() => {
+        this.#controller?.enqueue(null);
+        setTimeout(() => later.abort(reason), FAILING_MS);
+      });
+    });
+    return later.signal;
   }
 
   async #pull(controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
@@ -85,8 +116,10 @@ export function fetchUpload<T>(
         streamed = new StreamedBody(upload, (error) => subscriber.error(error));
         // Unless redirects are refused, Node's `fetch` keeps a copy of all that it has sent.
         const redirect = options.redirect ?? (knowsOption('dispatcher') ? 'error' : undefined);
+        const signal = streaming === 'yes' ? options.signal : streamed.failingBefore(options.signal);
+        const body = streamed.stream;
         try {
-          return await fetch(request, { ...options, redirect, body: streamed.stream, duplex: 'half' } as RequestInit);
+          return await fetch(request, { ...options, redirect, signal, body, duplex: 'half' } as RequestInit);
         } catch (error) {
           // A browser refuses HTTP/1.1 before it reads or sends anything, so this request is not made twice.
           if (streaming === 'yes' || streamed.started) throw error;

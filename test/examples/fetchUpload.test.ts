@@ -90,13 +90,34 @@ describe('over HTTP/2', () => {
     expect(Number(read)).toBeLessThan(SIZE / 4);
   });
 
-  it("gives the body's error, and the server sees no clean end", async () => {
+  it.each([
+    ["the body's error", 'rest.error("bad")', 'bad'],
+    ['an error right after a chunk', 'rest.next(data.subarray(0, 9)), rest.error("bad")', 'bad'],
+    ['a signal', 'controller.abort("stop")', 'stop'],
+    ['unsubscribing', 'leave.next()', 'left'],
+  ])('shows the server no clean end on %s', async (_, stop, outcome) => {
     const { page, uploads } = await open('h2', async (request) => {
       await once(request, 'data');
-      await Promise.all([once(request, 'aborted'), page.evaluate('rest.error("bad")')]);
-      return request.stream.rstCode;
+      // Node ends a request that was reset too, but marks it first.
+      const [cut] = await Promise.all([once(request, 'end').then(() => request.aborted), page.evaluate(stop)]);
+      return cut;
     });
-    expect(await page.evaluate('send(rx.concat(lib.fromBytes("a"), (rest = new rx.Subject())))')).toBe('bad');
-    expect(await uploads[0]).toBe(http2.constants.NGHTTP2_CANCEL);
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error));
+    const sending = `
+      [rest, leave, controller] = [new rx.Subject(), new rx.Subject(), new AbortController()];
+      init = { method: 'POST', body: rx.concat(lib.fromBytes('a'), rest), signal: controller.signal };
+      lib.collectBytes(lib.fromFetchBytes('/upload', init).pipe(rx.takeUntil(leave))).then(() => 'left', String)`;
+    expect([await page.evaluate(sending), await uploads[0], errors]).toEqual([outcome, true, []]);
+  });
+
+  it('can be aborted from inside the first read of the body', async () => {
+    const { page, uploads } = await open('h2', (request) => once(request.resume(), 'end').then(() => request.aborted));
+    const sending = `
+      controller = new AbortController();
+      send(lib.fromBytes('a').pipe(rx.tap(() => controller.abort('stop'))), { signal: controller.signal })`;
+    expect(await page.evaluate(sending)).toBe('stop');
+    await page.evaluate('fetch("/").then(() => {})');
+    expect(await Promise.all(uploads)).not.toContain(false);
   });
 });

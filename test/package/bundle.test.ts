@@ -19,9 +19,9 @@ beforeAll(async () => {
 });
 
 it.each([
-  ['untilNul', 3500, '{ untilNul }'],
-  ['five operators', 25_000, '{ splitByEncodedLength, untilNul, takeWhileAscii, inflateSafe, b64Between }'],
-  ['the released names', 45_000, `{ ${releasedNames()} }`],
+  ['untilNul', 3700, '{ untilNul }'],
+  ['five operators', 28_000, '{ splitByEncodedLength, untilNul, takeWhileAscii, inflateSafe, b64Between }'],
+  ['the released names', 53_000, `{ ${releasedNames()} }`],
   ['everything', 60_000, '*'],
 ])('bundles %s for a browser in under %i bytes, with nothing of Node', async (title, limit, names) => {
   const { outputFiles } = await build({

@@ -14,7 +14,7 @@ export interface ByteCodec<T> {
 }
 
 function adapt<T>(name: string, codec: ByteCodec<T>): Codec<Uint8Array, Emitted<T>> {
-  checkFunction(name, "the codec's push", codec?.push);
+  checkFunction(name, "the codec's push", (codec as { push?: unknown } | undefined)?.push);
   let current: Generator<Emitted<T>, void> | undefined;
 
   function* valuesOf(output: Iterable<T> | void): Generator<Emitted<T>, void> {

@@ -1,5 +1,6 @@
-import { Observable } from 'rxjs';
-import { isBytes, plain } from '../bytes/bytes.js';
+import { defer, Observable, tap } from 'rxjs';
+import { isBytes, kindOf, plain } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
 import { ignore, pullInto } from '../pacing/pull.js';
 
@@ -49,6 +50,17 @@ export function pacedAsyncIterable<T, R>(
   });
 }
 
+/** A generator that has run gives nothing more, which behind `retry` would look like an empty success. */
+function onlyOnce<T>(values$: Observable<T>): Observable<T> {
+  let usedUp = false;
+  const end = (): void => void (usedUp = true);
+  return defer(() => {
+    if (!usedUp) return values$.pipe(tap({ complete: end, error: end, unsubscribe: end }));
+    const message = 'the generator is used up. To subscribe again, pass the function that makes it';
+    throw new ByteStreamError('CLOSED', 'fromAsyncIterable', message);
+  });
+}
+
 /**
  * Emits the values of an async iterable, and asks for the next only when the consumer has room.
  *
@@ -66,5 +78,6 @@ export function fromAsyncIterable<T>(
   if (typeof input !== 'function' && typeof input?.[Symbol.asyncIterator] !== 'function') {
     throw new TypeError('fromAsyncIterable: expected an async iterable, or a function that returns one');
   }
-  return pacedAsyncIterable(typeof input === 'function' ? input : () => input, nextChunk);
+  const values$ = pacedAsyncIterable(typeof input === 'function' ? input : () => input, nextChunk);
+  return kindOf(input) === 'AsyncGenerator' ? onlyOnce(values$) : values$;
 }

@@ -261,3 +261,18 @@ it.each([
 ])('refuses a bad argument at the call: %s', (call) => {
   expect(call).toThrow(/must be/);
 });
+
+it('fromAsyncIterable fails on a generator that is used up, and runs a function anew', async () => {
+  async function* letters() {
+    yield 'a';
+    yield 'b';
+  }
+  const twice = async (input, between = rx.identity) => {
+    const log = record(lib.fromAsyncIterable(input).pipe(between, rx.repeat(2)));
+    await log.done;
+    return [log.values.join(''), log.ending];
+  };
+  expect(await twice(letters)).toEqual(['abab', 'complete']);
+  expect(await twice(letters())).toEqual(['ab', 'CLOSED']);
+  expect(await twice(letters(), rx.take(1))).toEqual(['a', 'CLOSED']);
+});

@@ -57,7 +57,12 @@ export async function serveHarness(folder) {
     otherOrigin: `http://${second}`,
     http2Origin: `https://${secure}`,
     answer: undefined,
-    close: () => servers.forEach((server) => server.close().closeAllConnections?.()),
+    close() {
+      for (const server of servers) {
+        server.close();
+        server.closeAllConnections?.();
+      }
+    },
   };
   return site;
 }

@@ -30,9 +30,9 @@ async function seconds(run, size) {
 
 /**
  * Checks that every runner gives the same output, then times them in turn. The ratio is the median, over the rounds,
- * of the fastest peer's time over ours.
+ * of the fastest peer's time over ours. `tidy` runs after each timed run.
  */
-export async function compare({ ours, peers, framed, repeat = 1 }) {
+export async function compare({ ours, peers, framed, repeat = 1, tidy }) {
   const expected = await fingerprint(ours, framed);
   for (const peer of peers) {
     const { hash, size } = await fingerprint(peer, framed);
@@ -46,8 +46,10 @@ export async function compare({ ours, peers, framed, repeat = 1 }) {
   for (let round = 0; round <= ROUNDS; round++) {
     const times = [];
     // Every other round goes backwards, so that no runner always collects another's garbage.
-    for (const i of round % 2 ? [...runners.keys()].reverse() : runners.keys())
+    for (const i of round % 2 ? [...runners.keys()].reverse() : runners.keys()) {
       times[i] = await seconds(runners[i], expected.size * repeat);
+      tidy?.();
+    }
     if (round > 0) rounds.push(times);
   }
   return {

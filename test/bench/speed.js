@@ -1,20 +1,16 @@
 // npm run bench [-- <part of a job's name>]
+import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
+import { join } from 'node:path';
 import { build } from 'esbuild';
 import { chromium } from 'playwright';
 import { chromiumOptions } from '../support/chromium.js';
 import { browserJobs } from './browserJobs.js';
-import { compare } from './compare.js';
 import { subjectsIn } from './subjects.js';
-
-const nodeJobs = (await Promise.all(subjectsIn('jobs').map((file) => import(file)))).flatMap(
-  (module) => module.default,
-);
 
 const wanted = ({ name }) => name.includes(process.argv[2] ?? '');
 
-async function report({ name, peer, target }, measure) {
-  const [large, small] = [await measure(65_536), await measure(1024)];
+function report({ name, peer, target }, [large, small]) {
   const goal = target ? `${target}×${large.ratio < target ? ' MISSED' : ''}` : '';
   console.log(
     `| ${name} | ${peer} | ${goal} | ${large.ratio.toFixed(2)}× | ${small.ratio.toFixed(2)}× | ${large.speed.toFixed(0)} |`,
@@ -23,7 +19,12 @@ async function report({ name, peer, target }, measure) {
 
 console.log(`Node ${process.versions.node}, ${cpus().length} × ${cpus()[0].model}\n`);
 console.log('| job | peer | target | 64 KiB | 1 KiB | MB/s out |\n| --- | --- | --- | --- | --- | --- |');
-for (const job of nodeJobs.filter(wanted)) await report(job, (size) => compare(job.setUp(size)));
+for (const file of subjectsIn('jobs')) {
+  for (const [index, job] of (await import(file)).default.entries()) {
+    const command = [join(import.meta.dirname, 'oneJob.js'), file, index];
+    if (wanted(job)) report(job, JSON.parse(execFileSync(process.execPath, command)));
+  }
+}
 
 if (browserJobs.some(wanted)) {
   const contents = "export * from './browserJobs.js'; export * from './compare.js';";
@@ -39,7 +40,8 @@ if (browserJobs.some(wanted)) {
   await page.addScriptTag({ content: bundle.outputFiles[0].text });
   for (const [index, job] of browserJobs.entries()) {
     const inPage = ([index, size]) => window.bench.compare(window.bench.browserJobs[index].setUp(size));
-    if (wanted(job)) await report(job, (size) => page.evaluate(inPage, [index, size]));
+    if (wanted(job))
+      report(job, [await page.evaluate(inPage, [index, 65_536]), await page.evaluate(inPage, [index, 1024])]);
   }
   console.log(`\nChromium ${browser.version()}`);
   await browser.close();

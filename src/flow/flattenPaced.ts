@@ -22,7 +22,7 @@ export function flattenPaced<T, O extends InnerInput>(
     new Observable<InnerValue<O>>((subscriber) => {
       const outlet = new Outlet(subscriber);
       const overflow = (error: unknown): void => outlet.error(error);
-      const shared = { operator, maxBufferBytes, stage: outlet, overflow };
+      const { accept, sizeOf } = anyValues<InnerValue<O>>();
       const inners = new Set<Intake<InnerValue<O>>>();
       let index = 0;
       let ending: (() => void) | undefined;
@@ -76,9 +76,15 @@ export function flattenPaced<T, O extends InnerInput>(
       const startInner = (value: T): void => {
         const inner$ = pacedInner(project(value, index++));
         if (outlet.closed || failed) return;
+        // No spread: it would cost more than all the rest of a short inner.
         const inner: Intake<InnerValue<O>> = new Intake({
-          ...shared,
-          ...anyValues<InnerValue<O>>(),
+          operator,
+          accept,
+          sizeOf,
+          maxBufferBytes,
+          stage: outlet,
+          isInner: true,
+          overflow,
           next: emit,
           complete: () => leave(inner),
           error(error) {
@@ -93,8 +99,11 @@ export function flattenPaced<T, O extends InnerInput>(
       };
 
       const intake = new Intake<T>({
-        ...shared,
+        operator,
         ...anyValues<T>(),
+        maxBufferBytes,
+        stage: outlet,
+        overflow,
         next(value) {
           try {
             // The slots pace the source. An inner that held it as well would let only one run.

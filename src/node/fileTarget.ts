@@ -1,3 +1,4 @@
+import { ignore } from '../pacing/pull.js';
 import type { Target, TargetEvents } from '../pacing/writing.js';
 import type { ReplacingFile } from './replacingFile.js';
 import { WriteBatch } from './writeBatch.js';
@@ -10,7 +11,8 @@ export class FileTarget implements Target {
   readonly #file: ReplacingFile;
   readonly #events: TargetEvents;
   readonly #batch = new WriteBatch();
-  #onWritten: (() => void)[] = [];
+  #written = ignore;
+  #batched = 0;
   #steps = Promise.resolve();
   #aborted = false;
 
@@ -22,7 +24,8 @@ export class FileTarget implements Target {
 
   write(chunk: Uint8Array, written: () => void): boolean {
     if (this.#batch.empty) this.#then(() => this.#writeBatch());
-    this.#onWritten.push(written);
+    this.#written = written;
+    this.#batched++;
     return this.#batch.add(chunk);
   }
 
@@ -51,12 +54,12 @@ export class FileTarget implements Target {
   }
 
   async #writeBatch(): Promise<void> {
-    const onWritten = this.#onWritten;
-    this.#onWritten = [];
+    const count = this.#batched;
+    this.#batched = 0;
     const writing = this.#file.write(this.#batch.take());
     // The source makes the next batch while this one is written.
     this.#events.room();
     await writing;
-    for (const written of onWritten) written();
+    for (let i = 0; i < count; i++) this.#written();
   }
 }

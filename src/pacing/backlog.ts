@@ -9,16 +9,16 @@ export type SizeOf = (value: unknown, count: number) => number;
 
 const lengthOf = (value: unknown): number => (value as { length?: number } | undefined)?.length ?? 0;
 
+/** One long array would be copied as it grew, and again to take from its front. */
+const BLOCK_LENGTH = 1024;
+
 /** The values that arrived while their consumer was busy, in order. */
 export class Backlog<T> {
   bytes = 0;
+  count = 0;
   /** Each value is followed by its size, since an object may change while it waits. */
-  #incoming: (T | number)[] = [];
+  readonly #blocks: (T | number)[][] = [];
   #outgoing: (T | number)[] = [];
-
-  get count(): number {
-    return (this.#incoming.length + this.#outgoing.length) / 2;
-  }
 
   /** Returns false, and keeps nothing, when the value would pass `maxBytes`. The first always fits. */
   push(value: T, maxBytes: number, sizeOf: SizeOf = lengthOf): boolean {
@@ -29,14 +29,19 @@ export class Backlog<T> {
       if (isBytes(value) && pinsMemory(value)) value = Uint8Array.prototype.slice.call(value) as T;
     }
     this.bytes += size;
-    this.#incoming.push(value, size);
+    this.count++;
+    const blocks = this.#blocks;
+    if (blocks.length > 0 && blocks[blocks.length - 1].length < BLOCK_LENGTH)
+      blocks[blocks.length - 1].push(value, size);
+    else blocks.push([value, size]);
     return true;
   }
 
   shift(): T {
-    if (this.#outgoing.length === 0) [this.#outgoing, this.#incoming] = [this.#incoming.reverse(), this.#outgoing];
+    if (this.#outgoing.length === 0) this.#outgoing = (this.#blocks.shift() as (T | number)[]).reverse();
     const value = this.#outgoing.pop() as T;
     this.bytes -= this.#outgoing.pop() as number;
+    this.count--;
     return value;
   }
 }

@@ -16,10 +16,12 @@ export interface Consumer<T> {
   operator: string;
   accept: Accept<T>;
   /** For values that are neither bytes nor strings. */
-  sizeOf?: SizeOf;
+  sizeOf?: SizeOf | undefined;
   maxBufferBytes?: number | undefined;
   /** The outlet of the same stage. A sink has none. */
   stage?: Stage | undefined;
+  /** For an inner that its stage starts from a loop, and that so cannot deepen a recursion. */
+  isInner?: boolean;
   /** Never called while paused, nor from inside itself. */
   next: (value: T) => void;
   /** `complete` and `error` come after every value, also while paused. */
@@ -69,7 +71,8 @@ export class Intake<T> {
     if (!stage) return void withoutProducer(subscribe);
     // A stage keeps the mark: inside `concatMap`, holding the outer source is what paces it.
     this.#outer = mark.current;
-    stage.start(subscribe);
+    if (this.#consumer.isInner) subscribe();
+    else stage.start(subscribe);
     this.#pacesOuter = this.#paused;
     this.#hold();
   }

@@ -7,7 +7,7 @@ import { ignore } from './pull.js';
 
 /** A Node or web writable stream, as a sink sees it. */
 export interface Target {
-  /** Returns false when it is full, and later calls `room`. Calls `written` when the chunk is flushed. */
+  /** Returns false when it is full, and later calls `room`. Calls `written`, always the same, when the chunk is flushed. */
   write(chunk: Uint8Array, written: () => void): boolean;
   /** Closes the stream, and later calls `finished`. Absent when it is to stay open. */
   end: (() => void) | undefined;

@@ -41,7 +41,7 @@ export const large = [
 /** A log that packs about 300 to 1. */
 const packedLog = (file) => writeFileSync(file, gzipSync(logText(60).repeat(3_000_000)));
 const countLines = (file, ...between) =>
-  lastValueFrom(fromFile(file).pipe(lib.inflateSafe(), ...between, lib.splitLines(), count()));
+  lastValueFrom(fromFile(file).pipe(lib.inflateSafe({ maxRatio: 1000 }), ...between, lib.splitLines(), count()));
 
 export const blocking = [
   { name: 'lines of a log packed 300 to 1', prepare: packedLog, run: countLines },

@@ -4,6 +4,7 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { onAbort } from './abort.js';
 import { Intake, type Stage } from './intake.js';
 import { ignore } from './pull.js';
+import { onNewStack } from './stack.js';
 
 /** A Node or web writable stream, as a sink sees it. */
 export interface Target {
@@ -110,7 +111,8 @@ export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promi
       },
       error(error) {
         watchForStall(error);
-        whenFlushed(() => fail(error));
+        // A stage may be inside its stream's `read`, which on Node 26 has yet to emit a chunk that it has taken.
+        whenFlushed(() => (stage && count > 0 ? onNewStack(() => fail(error)) : fail(error)));
       },
       overflow: fail,
     });

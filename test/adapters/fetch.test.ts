@@ -93,7 +93,7 @@ it("sends a Request's referrer under its policy, unless an option replaces it", 
   const url = await serve((req, res) => res.end(req.headers.referer ?? 'none'));
   const request = new Request(url, { referrer: `${url}/from?a`, referrerPolicy: 'origin' });
   const sent = async (...call) => (await record(fromFetchBytes(...call)).done).text;
-  expect(await sent(request)).toBe(await (await fetch(request)).text());
+  expect(await sent(request)).toBe(`${url}/`);
   expect(await sent(request, { referrerPolicy: 'unsafe-url' })).toBe(`${url}/from?a`);
   expect([await sent(request, { referrer: '' }), await sent(new Request(url))]).toEqual(['none', 'none']);
 });

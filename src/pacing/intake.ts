@@ -106,13 +106,12 @@ export class Intake<T> {
 
   close(): void {
     // With no outer source to keep, an input that has ended leaves its holds to `#releaseInput`.
-    const releasing = this.#ended && !this.#outer;
+    const releases = this.#ended && !this.#outer ? [] : [...this.#holds.values()];
     this.#outer = undefined;
     this.#paused = false;
     this.#consumer.stage?.upstream.delete(this.#holds);
     const thrown = this.disconnect();
-    if (releasing) this.#holds.clear();
-    this.#release();
+    for (const release of releases) release();
     if (!thrown) return;
     if (this.#consumer.stage) throw thrown;
     // A sink has yet to settle. RxJS reports an error that has no observer as it is configured to.
@@ -221,6 +220,7 @@ export class Intake<T> {
     const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
     for (const [producer, release] of this.#holds) {
       if (producer === kept) continue;
+      this.#holds.delete(producer);
       if (producer === mark.current) release();
       else onNewStack(release);
     }

@@ -145,6 +145,11 @@ describe('a hold ends with the input that it was taken for', () => {
     mapPaced: () => lib.mapPaced(() => new Promise(() => {})),
     concatMapPaced: () => lib.concatMapPaced(() => rx.NEVER),
     bufferPaced: () => lib.bufferPaced(1),
+    'a stage that ends late into one with output at its end': () =>
+      rx.pipe(
+        lib.mapPaced(async (chunk) => chunk),
+        lib.rechunk(3),
+      ),
     timeSliced: () => lib.timeSliced({ ms: Infinity }),
   };
 

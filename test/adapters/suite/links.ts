@@ -216,11 +216,13 @@ async function fetchBody(cleanUp) {
   const server = http.createServer((_, response) => response.flushHeaders());
   await once(server.listen(0, '127.0.0.1'), 'listening');
   cleanUp(() => server.close().closeAllConnections());
-  const [{ body }, [, response]] = await Promise.all([
+  const [answer, [, response]] = await Promise.all([
     fetch(`http://127.0.0.1:${server.address().port}`),
     once(server, 'request'),
   ]);
-  return { writable: response, readable: body, cut: () => response.destroy() };
+  // Node cancels an unread body when its `Response` is collected, so this keeps it alive.
+  cleanUp(() => void answer.ok);
+  return { writable: response, readable: answer.body, cut: () => response.destroy() };
 }
 
 export const webSources: Kind[] = [

@@ -7,7 +7,7 @@ import { compile, exportsOf } from '../release/breaks.js';
 import { installProject } from '../support/projects.js';
 
 function releasedNames() {
-  const file = resolve('test/release/declarations/index.d.ts');
+  const file = resolve('test/release/declarations/81bb432/index.d.ts');
   return [...exportsOf(compile([file]), file)]
     .filter(([, { flags }]) => flags & ts.SymbolFlags.Value)
     .map(([name]) => name);

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import '@angular/compiler';
 import ts from 'typescript';
@@ -6,19 +6,23 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { scratchFolder } from '../support/node.js';
 import { breaks, compile, exportsOf } from './breaks.js';
 
-// `declarations/` holds the types as they were released. Add to it at a release, and never take from it.
-const entries = ['index', 'node', 'angular', 'nest', 'testing'].map((name) => ({
-  entry: name === 'index' ? 'rxjs-bytes' : `rxjs-bytes/${name}`,
-  released: resolve(`test/release/declarations/${name}.d.ts`),
-  current: resolve(name === 'index' ? 'src/index.ts' : `src/${name}/index.ts`),
-}));
+// `declarations/` has a folder of types for each released commit. Add one at a release, and never change the others.
+// Comments are left out, and so is `#private`, by which no two classes would match.
+const entries = readdirSync('test/release/declarations').flatMap((commit) =>
+  ['index', 'node', 'angular', 'nest', 'testing'].map((name) => ({
+    commit,
+    entry: name === 'index' ? 'rxjs-bytes' : `rxjs-bytes/${name}`,
+    released: resolve(`test/release/declarations/${commit}/${name}.d.ts`),
+    current: resolve(name === 'index' ? 'src/index.ts' : `src/${name}/index.ts`),
+  })),
+);
 
 let program;
 beforeAll(() => {
   program = compile(entries.flatMap(({ released, current }) => [released, current]));
 }, 120_000);
 
-describe.each(entries)('$entry', ({ entry, released, current }) => {
+describe.each(entries)('$entry of $commit', ({ entry, released, current }) => {
   it('takes every call that its released types took', () => {
     expect(program.getSemanticDiagnostics(program.getSourceFile(released))).toEqual([]);
     expect(breaks(program, released, current)).toEqual([]);

@@ -1,0 +1,4 @@
+interface BufferOptions {
+  maxBufferBytes?: number;
+}
+export type { BufferOptions as B };

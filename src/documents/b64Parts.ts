@@ -2,7 +2,8 @@ import { Observable, type OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { KiB } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
-import { type InnerInput, type InnerValue, pacedInner } from '../flow/pacedInner.js';
+import { type InnerInput, innerLabelOf, type InnerValue, pacedInner } from '../flow/pacedInner.js';
+import { labelOf } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 import { type FieldPath, readFields } from './parts/fieldPath.js';
 import { PartScheduler, type Schedule } from './parts/partScheduler.js';
@@ -54,15 +55,17 @@ export function b64Parts<Field extends string = never, O extends InnerInput = In
   checkFunction(OPERATOR, 'the second argument', project);
   const target = readSelector(OPERATOR, options);
   const { fields = {}, maxFieldBytes = 64 * KiB, required = true, completeAtEnd = false } = options;
+  const label = labelOf(OPERATOR);
+  const innerLabel = innerLabelOf(label);
   const schedule: Schedule<InnerValue<O>> = {
-    operator: OPERATOR,
+    label,
     target,
     rules: readFields(OPERATOR, fields, target),
     maxFieldBytes: checkLimit(OPERATOR, 'maxFieldBytes', maxFieldBytes),
     maxBufferBytes: stageLimit(OPERATOR, options),
     required,
     completeAtEnd,
-    resultOf: ({ index, fields }, bytes$) => pacedInner(project({ index, fields, bytes$ })),
+    resultOf: ({ index, fields }, bytes$) => pacedInner(project({ index, fields, bytes$ }), innerLabel),
   };
   return (source) => new Observable((subscriber) => new PartScheduler(schedule, subscriber).connect(source));
 }

@@ -3,6 +3,7 @@ import { checkCount, checkTimeout } from '../bytes/options.js';
 import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 
 export interface BufferPacedOptions extends BufferOptions {
@@ -31,10 +32,11 @@ export function bufferPaced<T>(count: number, options: BufferPacedOptions = {}):
   checkCount(operator, 'count', count, 1);
   const maxWaitMs = checkTimeout(operator, options.maxWaitMs ?? Infinity, 'maxWaitMs');
   const maxBufferBytes = stageLimit(operator, options);
+  const label = labelOf(operator);
 
   return (source) =>
     new Observable<T[]>((subscriber) => {
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       let batch: T[] = [];
       let due = false;
       let timer: Subscription | undefined;
@@ -63,6 +65,8 @@ export function bufferPaced<T>(count: number, options: BufferPacedOptions = {}):
         due = true;
         flush();
       };
+      // Some schedulers run the tasks of several subscriptions from one callback.
+      const expireOnTimer = (): void => outlet.context.enter(expire);
 
       const endWith = (last: () => void): void => {
         ending = last;
@@ -78,7 +82,7 @@ export function bufferPaced<T>(count: number, options: BufferPacedOptions = {}):
           if (batch.push(value) >= count) {
             intake.pause();
             expire();
-          } else if (batch.length === 1 && maxWaitMs !== Infinity) timer = scheduler.schedule(expire, maxWaitMs);
+          } else if (batch.length === 1 && maxWaitMs !== Infinity) timer = scheduler.schedule(expireOnTimer, maxWaitMs);
         },
         complete: () => endWith(() => outlet.complete()),
         error: (error) => endWith(() => outlet.error(error)),

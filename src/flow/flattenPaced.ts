@@ -3,9 +3,9 @@ import { checkFunction, checkLimit } from '../bytes/options.js';
 import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
-import { withoutProducer } from '../pacing/producer.js';
+import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
-import { type InnerInput, type InnerValue, pacedInner } from './pacedInner.js';
+import { type InnerInput, innerLabelOf, type InnerValue, pacedInner } from './pacedInner.js';
 
 /** Subscribes to an inner for each value while there is a free slot and the sink has room. */
 export function flattenPaced<T, O extends InnerInput>(
@@ -17,10 +17,12 @@ export function flattenPaced<T, O extends InnerInput>(
   checkFunction(operator, 'project', project);
   checkLimit(operator, 'concurrency', concurrency, 1);
   const maxBufferBytes = stageLimit(operator, options);
+  const label = labelOf(operator);
+  const innerLabel = innerLabelOf(label);
 
   return (source) =>
     new Observable<InnerValue<O>>((subscriber) => {
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       const overflow = (error: unknown): void => outlet.error(error);
       const { accept, sizeOf } = anyValues<InnerValue<O>>();
       const inners = new Set<Intake<InnerValue<O>>>();
@@ -74,7 +76,7 @@ export function flattenPaced<T, O extends InnerInput>(
       };
 
       const startInner = (value: T): void => {
-        const inner$ = pacedInner(project(value, index++));
+        const inner$ = pacedInner(project(value, index++), innerLabel);
         if (outlet.closed || failed) return;
         // No spread: it would cost more than all the rest of a short inner.
         const inner: Intake<InnerValue<O>> = new Intake({

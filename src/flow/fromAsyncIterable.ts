@@ -2,22 +2,23 @@ import { defer, Observable, tap } from 'rxjs';
 import { isBytes, kindOf, plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
+import { type Label, labelOf } from '../pacing/producer.js';
 import { ignore, pullInto } from '../pacing/pull.js';
 
 /** Any `Uint8Array`, such as a `Buffer`, comes out as a plain one. */
 export type Emitted<T> = T extends Uint8Array ? Uint8Array : T;
 
-/** Feeds an outlet from an iterator. Returns the function that closes the iterator unless it ended by itself. */
-export function iterateInto<T>(outlet: Outlet<T>, iterator: AsyncIterator<T>): () => void {
+/** Feeds an outlet from an iterator, and closes it on unsubscribing unless it ended by itself. */
+export function iterateInto<T>(outlet: Outlet<T>, iterator: AsyncIterator<T>): void {
   let ended = false;
   pullInto(outlet, async () => {
     const step = await iterator.next();
     ended = step.done === true;
     return step;
   });
-  return () => {
+  outlet.onTeardown(() => {
     if (!ended) void (async () => iterator.return?.())().catch(ignore);
-  };
+  });
 }
 
 async function nextChunk<T>(iterator: AsyncIterator<T>, signal: AbortSignal): Promise<IteratorResult<Emitted<T>>> {
@@ -30,6 +31,7 @@ async function nextChunk<T>(iterator: AsyncIterator<T>, signal: AbortSignal): Pr
 
 /** Emits what `next` takes from an iterable, one value at a time, and closes the iterable on unsubscribing. */
 export function pacedAsyncIterable<T, R>(
+  label: Label,
   open: (signal: AbortSignal) => AsyncIterable<T>,
   next: (iterator: AsyncIterator<T>, signal: AbortSignal) => Promise<IteratorResult<R>>,
 ): Observable<R> {
@@ -37,7 +39,7 @@ export function pacedAsyncIterable<T, R>(
     const controller = new AbortController();
     const iterable = open(controller.signal);
     const iterator = iterable[Symbol.asyncIterator]();
-    return iterateInto(new Outlet(subscriber), {
+    iterateInto(new Outlet(subscriber, label), {
       next: () => next(iterator, controller.signal),
       async return() {
         controller.abort();
@@ -78,6 +80,7 @@ export function fromAsyncIterable<T>(
   if (typeof input !== 'function' && typeof input?.[Symbol.asyncIterator] !== 'function') {
     throw new TypeError('fromAsyncIterable: expected an async iterable, or a function that returns one');
   }
-  const values$ = pacedAsyncIterable(typeof input === 'function' ? input : () => input, nextChunk);
+  const open = typeof input === 'function' ? input : () => input;
+  const values$ = pacedAsyncIterable(labelOf('fromAsyncIterable'), open, nextChunk);
   return kindOf(input) === 'AsyncGenerator' ? onlyOnce(values$) : values$;
 }

@@ -1,5 +1,4 @@
-import { mark } from '../pacing/producer.js';
-import { ignore } from '../pacing/pull.js';
+import { labelOf, mark } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 
 /**
@@ -12,5 +11,7 @@ import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
  */
 export function holdSource(options: BufferOptions = {}): () => void {
   const limit = bufferLimit('holdSource', options);
-  return mark.current?.hold(limit) ?? ignore;
+  const release = mark.current?.hold(limit, undefined, { label: labelOf('holdSource') });
+  // Users pass the result as a callback, whose arguments mean something else.
+  return () => release?.();
 }

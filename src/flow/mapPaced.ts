@@ -3,7 +3,7 @@ import { checkCount, checkFunction } from '../bytes/options.js';
 import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
-import { withoutProducer } from '../pacing/producer.js';
+import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 
 export interface MapPacedOptions extends BufferOptions {
@@ -41,10 +41,11 @@ export function mapPaced<T, R>(
   checkFunction(operator, 'project', project);
   const concurrency = checkCount(operator, 'concurrency', options.concurrency ?? 1, 1);
   const maxBufferBytes = stageLimit(operator, options);
+  const label = labelOf(operator);
 
   return (source) =>
     new Observable<R>((subscriber) => {
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       const controller = new AbortController();
       const jobs: Job<R>[] = [];
       let index = 0;
@@ -102,7 +103,7 @@ export function mapPaced<T, R>(
       });
 
       outlet.onResume = emit;
-      subscriber.add(() => {
+      outlet.onTeardown(() => {
         intake.close();
         if (jobs.length > 0) controller.abort();
       });

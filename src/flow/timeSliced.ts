@@ -3,6 +3,7 @@ import { checkLimit } from '../bytes/options.js';
 import { anyValues } from '../pacing/anyValues.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 import { afterTurn } from './eventLoop.js';
 
@@ -60,10 +61,11 @@ export function timeSliced<T>(options: TimeSlicedOptions = {}): MonoTypeOperator
   const operator = 'timeSliced';
   const ms = checkLimit(operator, 'ms', options.ms ?? 8);
   const maxBufferBytes = stageLimit(operator, options);
+  const label = labelOf(operator);
 
   return (source) =>
     new Observable<T>((subscriber) => {
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       const run = new Run();
       let cancelTurn: (() => void) | undefined;
       let completed = false;

@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { type ExecutionContext, HttpException, HttpStatus } from '@nestjs/common';
@@ -40,14 +41,14 @@ export function whenDisconnected(request: IncomingMessage, listener: () => void)
   return () => waiters.delete(listener);
 }
 
-/** Calls `listener` once when the response is over, or now if it is. */
+/** Calls `listener` once when the response is over, or now if it is, in the caller's async context. */
 export function whenOver(response: ServerResponse, listener: () => void): void {
   if (isOver(response)) return listener();
-  const over = (): void => {
+  const over = AsyncResource.bind((): void => {
     stopWatching?.();
     response.off('close', over);
     listener();
-  };
+  });
   // A pipelined response has no socket until its turn, and no `close` if that never comes.
   const stopWatching = response.socket ? undefined : whenDisconnected(response.req, over);
   // The response's `close`, not the request's, which also comes when a body has been read to its end.

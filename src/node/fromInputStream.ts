@@ -1,9 +1,10 @@
 import { Buffer } from 'node:buffer';
 import type { Readable } from 'node:stream';
-import { Observable, type Subscriber } from 'rxjs';
+import { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { giveUp } from './discardBody.js';
 import { Flow } from './flow.js';
 import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './streamState.js';
@@ -54,13 +55,13 @@ function asChunk(data: unknown, operator: string): Uint8Array {
 
 /** Feeds an outlet from a stream, until the subscriber leaves. `onEnd` says what a clean end leads to. */
 export function readInto(
-  operator: string,
   stream: Readable,
   outlet: Outlet<Uint8Array>,
-  subscriber: Subscriber<Uint8Array>,
   destroy: boolean,
   onEnd = (): void => outlet.complete(),
 ): Reading {
+  const { subscriber, context } = outlet;
+  const { operator } = outlet.label;
   claim(operator, stream);
   const destroyedBefore = isDestroyed(stream);
   let offset = 0;
@@ -84,7 +85,9 @@ export function readInto(
     inTransit.chunk = inTransit.original = undefined;
     if (outlet.held) stream.pause();
   };
-  const flow = new Flow(stream, outlet, emit);
+  // A stream emits in the context of whoever wrote to it.
+  const emitInContext = (data: unknown): void => context.run(emit, data);
+  const flow = new Flow(stream, outlet, emitInContext);
 
   // A failed stream stops flowing, but may still have good bytes. It may also go on making more, for ever.
   const drain = (): void => {
@@ -93,7 +96,7 @@ export function readInto(
       const data: unknown = stream.read();
       if (data === null) return;
       const before = offset;
-      emit(data);
+      emitInContext(data);
       left -= countsValues(stream) ? 1 : offset - before;
     }
   };
@@ -109,7 +112,7 @@ export function readInto(
     onEnd();
   });
 
-  subscriber.add(() => {
+  outlet.onTeardown(() => {
     flow.stop();
     stopWatching();
     if (!destroy && !isDestroyed(stream)) {
@@ -154,8 +157,9 @@ export function fromInputStream(
       `${operator}: expected a Readable or a function that returns one. For a web stream, use fromReadableStream`,
     );
   }
+  const label = labelOf(operator);
   return new Observable<Uint8Array>((subscriber) => {
     const stream = typeof input === 'function' ? input() : input;
-    readInto(operator, stream as Readable, new Outlet(subscriber), subscriber, destroy);
+    readInto(stream as Readable, new Outlet(subscriber, label), destroy);
   });
 }

@@ -1,11 +1,11 @@
 import { type Duplex, finished, type Writable } from 'node:stream';
-import { Observable, type Subscriber } from 'rxjs';
+import { Observable } from 'rxjs';
 import { plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
-import { withoutProducer } from '../pacing/producer.js';
+import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { CopyingWritable, PendingWrite } from './copyingWritable.js';
 import { readInto } from './fromInputStream.js';
@@ -27,11 +27,10 @@ function isThenable(value: unknown): value is PromiseLike<unknown> {
 
 function runProducer(
   produce: Produce,
-  subscriber: Subscriber<Uint8Array>,
+  outlet: Outlet<Uint8Array>,
   maxBufferBytes: number,
   highWaterMark: number,
 ): void {
-  const outlet = new Outlet(subscriber);
   const controller = new AbortController();
   const pending = new PendingWrite();
   let producer: 'running' | 'returned' | 'resolved' = 'running';
@@ -40,7 +39,7 @@ function runProducer(
   const out = new CopyingWritable(OPERATOR, maxBufferBytes, {
     highWaterMark,
     write(chunk: Uint8Array, _encoding, callback) {
-      if (chunk.length > 0) outlet.next(plain(chunk));
+      if (chunk.length > 0) outlet.context.enter(() => outlet.next(plain(chunk)));
       if (outlet.held && !failing) pending.defer(callback);
       else callback();
     },
@@ -71,7 +70,7 @@ function runProducer(
   const pipes = new Pipes(OPERATOR, out, fail, () => setImmediate(settle));
   const resume = (): void => pending.finish();
   outlet.onResume = resume;
-  subscriber.add(() => {
+  outlet.onTeardown(() => {
     if (out.writableFinished && producer !== 'running') return;
     controller.abort();
     out.destroy(new ByteStreamError('CLOSED', OPERATOR, 'nobody reads this stream any more'));
@@ -111,11 +110,14 @@ export function fromOutputStream(
 ): Observable<Uint8Array> {
   const maxBufferBytes = bufferLimit(OPERATOR, options);
   const highWaterMark = checkCount(OPERATOR, 'highWaterMark', options.highWaterMark ?? DEFAULT_CHUNK_SIZE);
+  const label = labelOf(OPERATOR);
   if (typeof produce === 'function') {
-    return new Observable((subscriber) => runProducer(produce, subscriber, maxBufferBytes, highWaterMark));
+    return new Observable((subscriber) =>
+      runProducer(produce, new Outlet(subscriber, label), maxBufferBytes, highWaterMark),
+    );
   }
   if (isReadable(produce)) {
-    return new Observable((subscriber) => void readInto(OPERATOR, produce, new Outlet(subscriber), subscriber, true));
+    return new Observable((subscriber) => void readInto(produce, new Outlet(subscriber, label), true));
   }
   const problem = isWritable(produce)
     ? 'a Writable cannot be read. To watch what is written to it, use tapOutputStream(target)'

@@ -4,6 +4,7 @@ import type { SchedulerLike } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount, checkFunction, checkTimeout } from '../bytes/options.js';
+import { Context } from '../pacing/context.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
@@ -35,6 +36,8 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
   readonly #doRead: (input: Readable) => T | PromiseLike<T>;
   readonly #options: OutputStreamToInputStreamOptions;
   readonly #input: Readable;
+  /** The callbacks run where the stream was created, whoever writes to it. */
+  readonly #context = new Context();
   readonly #pending = new PendingWrite();
   readonly #result: Promise<T>;
   #resolve: (result: T) => void = ignore;
@@ -93,7 +96,7 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
     this.#start();
     this.#input.push(null);
     (this.#join ? this.#result : Promise.resolve())
-      .then(() => this.#options.afterClose?.())
+      .then(() => this.#context.enter(() => this.#options.afterClose?.()))
       .then(
         () => callback(),
         (error: unknown) => callback(asStreamError(error)),
@@ -117,8 +120,9 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
     if (this.#started) return;
     this.#started = true;
     const { scheduler } = this.#options;
-    if (scheduler) scheduler.schedule(() => void this.#read());
-    else void this.#read();
+    const read = (): void => void this.#context.enter(() => this.#read());
+    if (scheduler) scheduler.schedule(read);
+    else read();
   }
 
   async #read(): Promise<void> {

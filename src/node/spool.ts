@@ -8,6 +8,7 @@ import { checkCount, checkLimit } from '../bytes/options.js';
 import { onAbort } from '../pacing/abort.js';
 import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { ignore, type Pulled, pullInto } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { tooManyBytes } from '../slicing/limitBytes.js';
@@ -65,12 +66,13 @@ class Recording {
   }
 
   read(start: number, end: number): Observable<Uint8Array> {
+    const label = labelOf(OPERATOR);
     return new Observable<Uint8Array>((subscriber) => {
       let position = start;
       let ready: Uint8Array[] = [];
       let wake = ignore;
       subscriber.add(() => this.#waiters.delete(wake));
-      pullInto(new Outlet(subscriber), async (): Promise<Pulled<Uint8Array>> => {
+      pullInto(new Outlet(subscriber, label), async (): Promise<Pulled<Uint8Array>> => {
         for (;;) {
           if (this.#disposal) throw this.#disposal.error;
           if (position >= end) return { done: true };

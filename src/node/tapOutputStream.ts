@@ -1,9 +1,12 @@
 import type { Writable } from 'node:stream';
-import { type Observable, Subject } from 'rxjs';
+import { Observable, Subject } from 'rxjs';
 import { plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
+import { Context } from '../pacing/context.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
+import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
 import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
@@ -20,6 +23,18 @@ export interface TappedOutputStream {
   stream: Writable;
   /** What is written from the moment of subscribing. It completes once the target has it all. */
   bytes$: Observable<Uint8Array>;
+}
+
+/** A `Subject` calls every subscriber in the context of whoever feeds it. */
+function inOwnContext<T>(subject: Subject<T>): Observable<T> {
+  return new Observable<T>((subscriber) => {
+    const context = new Context();
+    return subject.subscribe({
+      next: (value) => context.enter(() => subscriber.next(value)),
+      error: (error: unknown) => context.enter(() => subscriber.error(error)),
+      complete: () => context.enter(() => subscriber.complete()),
+    });
+  });
 }
 
 /**
@@ -43,12 +58,16 @@ export function tapOutputStream(
   const pending = new PendingWrite();
   let finish: Callback | undefined;
 
-  const outlet = new Outlet<Uint8Array>({
-    closed: false,
-    next: (chunk) => [toTarget, observed].forEach((subject) => subject.next(chunk)),
-    complete: () => toTarget.complete(),
-    error: (error) => controller.abort(error),
-  });
+  const outlet = new Outlet<Uint8Array>(
+    {
+      closed: false,
+      add: ignore,
+      next: (chunk) => [toTarget, observed].forEach((subject) => subject.next(chunk)),
+      complete: () => toTarget.complete(),
+      error: (error) => controller.abort(error),
+    },
+    labelOf(operator),
+  );
   const resume = (): void => pending.finish();
   outlet.onResume = resume;
 
@@ -86,5 +105,5 @@ export function tapOutputStream(
       observed.error(error);
     },
   );
-  return { stream, bytes$: observed.asObservable() };
+  return { stream, bytes$: inOwnContext(observed) };
 }

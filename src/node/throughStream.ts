@@ -4,6 +4,7 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
@@ -31,12 +32,13 @@ export function throughStream(
 ): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughStream';
   checkFunction(operator, 'createStream', createStream);
+  const label = labelOf(operator);
   return (source) =>
     new Observable<Uint8Array>((subscriber) => {
       const stream = createStream();
       if (!isReadable(stream) || !isWritable(stream))
         throw new TypeError(`${operator}: createStream must return a Duplex`);
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       const controller = new AbortController();
       let full = false;
       let inputTaken = false;
@@ -50,7 +52,7 @@ export function throughStream(
         else if (!requireAllInput || inputTaken) outlet.complete();
         else reportRefusal();
       };
-      const reading = readInto(operator, stream, outlet, subscriber, true, () => {
+      const reading = readInto(stream, outlet, true, () => {
         outputEnded = true;
         settle();
       });

@@ -57,7 +57,7 @@ export class ObservableReadable extends Readable {
     if (!this.#failure) return chunk;
     // As at a clean end, a reader that wants more than is left gets what is left.
     if (chunk === null && size) chunk = super.read();
-    if (this.readableLength === 0) this.destroy(this.#failure);
+    if (this.readableLength === 0) this.#intake.context.enter(() => this.destroy(this.#failure));
     return chunk;
   }
 

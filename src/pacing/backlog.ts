@@ -1,8 +1,11 @@
 import { isBytes, pinsMemory } from '../bytes/bytes.js';
+import { ByteStreamError } from '../bytes/error.js';
 
 // Each queued value costs heap whatever its size, so their number is capped too.
 const BYTES_PER_VALUE = 256;
 const MIN_VALUE_CAP = 65_536;
+
+const maxCount = (maxBytes: number): number => Math.max(MIN_VALUE_CAP, maxBytes / BYTES_PER_VALUE);
 
 /** The memory that a value adds to a queue of `count` others. */
 export type SizeOf = (value: unknown, count: number) => number;
@@ -24,8 +27,7 @@ export class Backlog<T> {
   push(value: T, maxBytes: number, sizeOf: SizeOf = lengthOf): boolean {
     const size = sizeOf(value, this.count);
     if (this.count > 0) {
-      const maxCount = Math.max(MIN_VALUE_CAP, maxBytes / BYTES_PER_VALUE);
-      if (this.bytes + size > maxBytes || this.count >= maxCount) return false;
+      if (this.bytes + size > maxBytes || this.count >= maxCount(maxBytes)) return false;
       if (isBytes(value) && pinsMemory(value)) value = Uint8Array.prototype.slice.call(value) as T;
     }
     this.bytes += size;
@@ -43,5 +45,19 @@ export class Backlog<T> {
     this.bytes -= this.#outgoing.pop() as number;
     this.count--;
     return value;
+  }
+
+  clear(): void {
+    if (this.count > 0) this.bytes = this.count = this.#blocks.length = this.#outgoing.length = 0;
+  }
+
+  /** Says which cap made `push` refuse a value. */
+  overflowError(operator: string, limit: number): ByteStreamError {
+    const cap = this.count >= maxCount(limit) ? `${this.count} values, the cap that comes with ` : '';
+    const message =
+      `the consumer is slow, the source cannot be paused, and the queue passed ${cap}maxBufferBytes (${limit}). ` +
+      'Use a source of this library, such as fromIterable in place of from(array), ' +
+      'concatMapPaced or mapPaced for asynchronous steps, or a larger maxBufferBytes';
+    return new ByteStreamError('OVERFLOW', operator, message, { limit });
   }
 }

@@ -4,6 +4,7 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { Burst, type Codec, DONE, type Output } from './codec.js';
 import { Intake } from './intake.js';
 import { Outlet } from './outlet.js';
+import { labelOf } from './producer.js';
 
 /**
  * Turns a codec into an operator, and owns subscription, error routing, re-entrancy and backpressure.
@@ -15,10 +16,11 @@ export function drive<In extends { length: number }, Out>(
   createCodec: () => Codec<In, Out>,
   input: 'stream' | 'frames' = 'stream',
 ): OperatorFunction<unknown, Out> {
+  const label = labelOf(operator);
   return (source) =>
     new Observable<Out>((subscriber) => {
       const codec = createCodec();
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       let offset = 0;
       let output: Output<Out> | undefined;
       /** One step of look-ahead, so that an error need not wait on a hold when no output is before it. */
@@ -100,7 +102,7 @@ export function drive<In extends { length: number }, Out>(
         if (run()) intake.resume();
       };
       outlet.onResume = resume;
-      subscriber.add(() => {
+      outlet.onTeardown(() => {
         intake.close();
         codec.dispose?.();
       });

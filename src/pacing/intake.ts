@@ -1,16 +1,21 @@
 import { Observable, Subscription } from 'rxjs';
 import type { Accept } from '../bytes/accept.js';
-import { ByteStreamError } from '../bytes/error.js';
+import type { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { Backlog, type SizeOf } from './backlog.js';
-import type { Outlet } from './outlet.js';
-import { currentOrigin, type Holds, mark, type Producer, withoutProducer } from './producer.js';
-import { onNewStack } from './stack.js';
-import { awaitsEnding, type Link, SINK } from './subscribers.js';
-
-export type Stage = Pick<Outlet<unknown>, keyof Producer | 'upstream' | 'maxBufferBytes' | 'start'> & {
-  readonly subscriber: Link;
-};
+import { Context, subscribeFrom } from './context.js';
+import type { Stage } from './outlet.js';
+import {
+  currentOrigin,
+  type Holder,
+  type Holds,
+  labelOf,
+  mark,
+  type Producer,
+  releaseAtEnding,
+  withoutProducer,
+} from './producer.js';
+import { actsOnEnding, type Link, SINK } from './subscribers.js';
 
 export interface Consumer<T> {
   operator: string;
@@ -18,9 +23,9 @@ export interface Consumer<T> {
   /** For values that are neither bytes nor strings. */
   sizeOf?: SizeOf | undefined;
   maxBufferBytes?: number | undefined;
-  /** The outlet of the same stage. A sink has none. */
+  /** The outlet of the same operator. A sink has none. */
   stage?: Stage | undefined;
-  /** For an inner that its stage starts from a loop, and that so cannot deepen a recursion. */
+  /** For an inner of `concatMapPaced`, which is subscribed to long after its operator has started. */
   isInner?: boolean;
   /** Never called while paused, nor from inside itself. */
   next: (value: T) => void;
@@ -31,24 +36,32 @@ export interface Consumer<T> {
   overflow?: (error: ByteStreamError) => void;
 }
 
-/** The receiving end of a sink or stage: a subscription that can pause. It holds what can be held and queues the rest. */
+/**
+ * The receiving end of a sink or operator: a subscription that can pause.
+ *
+ * While paused, it holds the producer of each value that arrives, and queues the value. It calls its consumer in the
+ * async context of the operator's subscription, or in the one where the sink was created.
+ */
 export class Intake<T> {
+  readonly context: Context;
   readonly #consumer: Consumer<T>;
+  readonly #holder: Holder;
   readonly #holds: Holds = new Map();
   readonly #connection = new Subscription();
-  #backlog = new Backlog<T>();
+  readonly #backlog = new Backlog<T>();
+  /** The call to the consumer's `complete` or `error`, while it waits behind the backlog. */
   #ending: (() => void) | undefined;
   #paused = false;
   #delivering = false;
-  #ended = false;
-  /** The producer inside whose `next` this stage was subscribed to, as by `concatMap`. */
-  #outer: Producer | undefined;
-  /** Whether that very value filled the stage. */
-  #pacesOuter = true;
+  /** No more values will arrive. */
+  #inputEnded = false;
 
   constructor(consumer: Consumer<T>) {
+    const { operator, stage } = consumer;
     this.#consumer = consumer;
-    consumer.stage?.upstream.add(this.#holds);
+    this.#holder = stage ?? { label: labelOf(operator) };
+    this.context = stage?.context ?? new Context();
+    stage?.upstream.add(this.#holds);
   }
 
   get queuedBytes(): number {
@@ -56,25 +69,16 @@ export class Intake<T> {
   }
 
   connect(source: Observable<unknown>): void {
-    const { stage } = this.#consumer;
-    const subscribe = (): unknown =>
-      new Observable((subscriber) => {
-        // Linked before the source runs, so that a synchronous source can be stopped.
-        this.#connection.add(subscriber);
-        (subscriber as object as Link).leadsTo = stage?.subscriber ?? SINK;
-        if (!subscriber.closed) source.subscribe(subscriber);
-      }).subscribe({
-        next: (value) => this.#receive(value),
-        error: (error: unknown) => this.#end(() => this.#consumer.error(error)),
-        complete: () => this.#end(() => this.#consumer.complete()),
-      });
-    if (!stage) return void withoutProducer(subscribe);
-    // A stage keeps the mark: inside `concatMap`, holding the outer source is what paces it.
-    this.#outer = mark.current;
-    if (this.#consumer.isInner) subscribe();
+    const { stage, isInner } = this.#consumer;
+    const subscribe = (): void => {
+      subscribeFrom(this.context, () => this.#subscribe(source));
+      // Inside `concatMap` the outer source is still marked, and an operator that is full by now holds it.
+      this.#holdProducer();
+    };
+    // A sink is a pipeline of its own, also when it is started from a callback of another.
+    if (!stage) withoutProducer(() => this.context.enter(subscribe));
+    else if (isInner) subscribe();
     else stage.start(subscribe);
-    this.#pacesOuter = this.#paused;
-    this.#hold();
   }
 
   pause(): void {
@@ -84,60 +88,80 @@ export class Intake<T> {
   resume(): void {
     if (!this.#paused) return;
     this.#paused = false;
-    this.#flush();
+    if (this.#backlog.count > 0) this.context.enter(() => this.#flush());
+    else this.#flush();
   }
 
   /** Unsubscribes, and calls `ending` after the backlog in place of the source's own ending. */
   stop(ending: () => void): void {
-    if (this.#ended) return;
+    if (this.#inputEnded) return;
+    this.#consumer.stage?.outerHold?.takeOver();
     this.#unsubscribe();
     this.#end(ending);
   }
 
-  /** Unsubscribes and drops the backlog. Only the outer source stays held. Gives what a finalizer threw. */
+  /** Unsubscribes and drops the backlog, for an operator that is about to end. Gives what a finalizer threw. */
   disconnect(): unknown {
-    this.#backlog = new Backlog();
-    this.#ending = undefined;
-    this.#ended = true;
-    const thrown = this.#unsubscribe();
-    this.#releaseInput();
-    return thrown;
+    this.#consumer.stage?.outerHold?.takeOver();
+    return this.#dropInput();
   }
 
+  /** Unsubscribes, drops the backlog and releases every hold. */
   close(): void {
-    // With no outer source to keep, an input that has ended leaves its holds to `#releaseInput`.
-    const releases = this.#ended && !this.#outer ? [] : [...this.#holds.values()];
-    this.#outer = undefined;
+    const { stage } = this.#consumer;
+    if (stage?.subscriber.closed) stage.outerHold?.takeOver();
+    const [holds, hadEnded] = [[...this.#holds], this.#inputEnded];
+    this.#holds.clear();
     this.#paused = false;
-    this.#consumer.stage?.upstream.delete(this.#holds);
-    const thrown = this.disconnect();
-    for (const release of releases) release();
+    stage?.upstream.delete(this.#holds);
+    const thrown = this.#dropInput();
+    for (const [producer, release] of holds) {
+      if (hadEnded && producer !== stage?.outer) releaseAtEnding(producer, release, mark.current);
+      else release();
+    }
     if (!thrown) return;
-    if (this.#consumer.stage) throw thrown;
+    if (stage) throw thrown;
     // A sink has yet to settle. RxJS reports an error that has no observer as it is configured to.
     new Observable((subscriber) => subscriber.error(thrown)).subscribe();
-  }
-
-  /** A finalizer that throws must not keep the ending from being delivered. */
-  #unsubscribe(): unknown {
-    try {
-      return this.#connection.unsubscribe();
-    } catch (error) {
-      return error;
-    }
   }
 
   get #limit(): number {
     return this.#consumer.maxBufferBytes ?? this.#consumer.stage?.maxBufferBytes ?? DEFAULT_MAX_BUFFER_BYTES;
   }
 
-  /**
-   * Whether something may subscribe to the rest of the source when this stage ends. Behind a subscriber that cannot be
-   * seen through, that is taken to be so if the source's own value ended the input, as with `take` and windows.
-   */
-  get #mayHaveSequel(): boolean {
-    const { stage } = this.#consumer;
-    return !!stage && awaitsEnding(stage.subscriber, !!mark.current && currentOrigin() === stage.origin);
+  #subscribe(source: Observable<unknown>): void {
+    const { context } = this;
+    const receive = (value: unknown): void => this.#receive(value);
+    new Observable((subscriber) => {
+      // Linked before the source runs, so that a synchronous source can be stopped.
+      this.#connection.add(subscriber);
+      (subscriber as object as Link).leadsTo = this.#consumer.stage?.subscriber ?? SINK;
+      if (!subscriber.closed) source.subscribe(subscriber);
+    }).subscribe({
+      // Switching context for each line or frame would cost more than a tenth, so it is skipped where that is safe.
+      next: (value) => (mark.current?.context?.downstream === context ? receive(value) : context.run(receive, value)),
+      error: (error: unknown) => this.#end(() => this.#consumer.error(error)),
+      complete: () => this.#end(() => this.#consumer.complete()),
+    });
+  }
+
+  /** A finalizer that throws must not keep the ending from being delivered. */
+  #unsubscribe(): unknown {
+    if (this.#connection.closed) return;
+    try {
+      return this.context.enter(() => this.#connection.unsubscribe());
+    } catch (error) {
+      return error;
+    }
+  }
+
+  #dropInput(): unknown {
+    this.#backlog.clear();
+    this.#ending = undefined;
+    this.#inputEnded = true;
+    const thrown = this.#unsubscribe();
+    this.#releaseAfterInput();
+    return thrown;
   }
 
   #receive(input: unknown): void {
@@ -153,20 +177,28 @@ export class Intake<T> {
       if (!this.#backlog.push(value, this.#limit, sizeOf)) return this.#overflow();
     } else {
       this.#deliver(value);
+      // The consumer may have fed its own source.
       if (this.#backlog.count > 0 || this.#ending) this.#flush();
     }
-    this.#hold();
+    this.#holdProducer();
   }
 
   readonly #fail = (error: unknown): void => this.stop(() => this.#consumer.error(error));
 
+  #overflow(): void {
+    const { operator, overflow, error } = this.#consumer;
+    const failure = this.#backlog.overflowError(operator, this.#limit);
+    this.disconnect();
+    (overflow ?? error)(failure);
+  }
+
   #end(ending: () => void): void {
     this.#ending = ending;
-    this.#ended = true;
-    this.#flush();
-    this.#releaseInput();
-    // A stage's last output may be what fills the sink.
-    this.#hold();
+    this.#inputEnded = true;
+    this.context.run(() => this.#flush());
+    this.#releaseAfterInput();
+    // An operator's last output may be what fills the sink.
+    this.#holdProducer();
   }
 
   #deliver(value: T): void {
@@ -180,6 +212,7 @@ export class Intake<T> {
     this.#delivering = false;
   }
 
+  /** Delivers the backlog, then the ending, and releases producers if there is still room. */
   #flush(): void {
     if (this.#delivering) return;
     while (!this.#paused && this.#backlog.count > 0) this.#deliver(this.#backlog.shift());
@@ -188,21 +221,7 @@ export class Intake<T> {
       this.#ending = undefined;
       ending();
     }
-    this.#release();
-  }
-
-  #hold(): void {
-    if (!this.#paused) return;
-    const producer = mark.current;
-    const { stage } = this.#consumer;
-    if (!producer || this.#holds.has(producer)) return;
-    if (this.#ended && producer !== this.#outer && !this.#mayHaveSequel) return;
-    // In a feedback loop the current producer is downstream, and holding it would deadlock.
-    if (!stage || !producer.reaches(stage)) this.#holds.set(producer, producer.hold(this.#limit, this.#fail));
-  }
-
-  /** Oldest first, and only while there is room, so that merged sources take turns. */
-  #release(): void {
+    // Oldest first, and only while there is room, so that merged sources take turns.
     for (const [producer, release] of this.#holds) {
       if (this.#paused) return;
       this.#holds.delete(producer);
@@ -210,29 +229,41 @@ export class Intake<T> {
     }
   }
 
-  /**
-   * An input that has ended must not keep a shared source waiting. But an outer source has more inners to start, and
-   * what `concat` subscribes to next, such as the next window or the rest of the same source, would miss values.
-   * The ending may come from halfway through a stock operator, such as `windowCount`, which a waiting source must not enter.
-   */
-  #releaseInput(): void {
-    if (this.#holds.size === 0 || this.#mayHaveSequel) return;
-    const kept = (this.#pacesOuter || mark.current === this.#outer) && this.#outer;
+  #holdProducer(): void {
+    if (!this.#paused) return;
+    const producer = mark.current;
+    const { stage } = this.#consumer;
+    if (!producer || this.#holds.has(producer)) return;
+    if (this.#inputEnded && !this.#holdOutlastsInput(producer)) return;
+    // In a feedback loop the current producer is downstream, and holding it would deadlock.
+    if (stage && producer.reaches(stage)) return;
+    this.#holds.set(producer, producer.hold(this.#limit, this.#fail, this.#holder));
+  }
+
+  #releaseAfterInput(): void {
     for (const [producer, release] of this.#holds) {
-      if (producer === kept) continue;
+      if (this.#holdOutlastsInput(producer)) continue;
       this.#holds.delete(producer);
-      if (producer === mark.current) release();
-      else onNewStack(release);
+      releaseAtEnding(producer, release, mark.current);
     }
   }
 
-  #overflow(): void {
-    const { operator, overflow, error } = this.#consumer;
-    const limit = this.#limit;
-    const message =
-      `the consumer is slow, the source cannot be paused, and the queue passed maxBufferBytes (${limit}). ` +
-      'Use a source of this library, concatMapPaced or mapPaced for asynchronous steps, or a larger maxBufferBytes';
-    this.disconnect();
-    (overflow ?? error)(new ByteStreamError('OVERFLOW', operator, message, { limit }));
+  /**
+   * Whether an operator whose input has ended, but whose output still waits for the sink, goes on holding a producer.
+   *
+   * Usually not: a client that has left must not keep a shared source from the others. But the operator's ending may
+   * make something subscribe to more of that producer's values, and they must not go by before that:
+   *
+   * - The outer source of `concatMap` has more inners to start. Without this rule it runs ahead wherever a
+   *   hand-written operator hides `concatMap` from the next one.
+   * - `concat`, `repeat` and the like may subscribe to the next window, or to the rest of the same source.
+   * - Where we cannot see what follows, we assume so if the source's own value ended the input, as `take` and windows
+   *   do, and not if a notifier did.
+   */
+  #holdOutlastsInput(producer: Producer): boolean {
+    const { stage } = this.#consumer;
+    if (!stage || stage.subscriber.closed) return false;
+    const endedByOwnSource = !!mark.current && currentOrigin() === stage.origin;
+    return producer === stage.outer || actsOnEnding(stage.subscriber, endedByOwnSource);
   }
 }

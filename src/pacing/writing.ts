@@ -2,7 +2,8 @@ import { type Observable, tap } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { onAbort } from './abort.js';
-import { Intake, type Stage } from './intake.js';
+import { Intake } from './intake.js';
+import type { Stage } from './outlet.js';
 import { ignore } from './pull.js';
 import { onNewStack } from './stack.js';
 

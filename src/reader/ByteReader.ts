@@ -7,7 +7,7 @@ import { ByteStreamError, quote } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { type Delimiter, delimiterBytes, Matcher } from '../bytes/matcher.js';
 import { checkChoice, checkCount, checkFunction, checkLimit, checkTimeout } from '../bytes/options.js';
-import type { Stage } from '../pacing/intake.js';
+import type { Stage } from '../pacing/outlet.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { ReadBuffer, READER } from './readBuffer.js';
 import { endedEarly, remainder } from './remainder.js';

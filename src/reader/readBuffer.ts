@@ -5,7 +5,8 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { dataView } from '../bytes/dataView.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
-import { Intake, type Stage } from '../pacing/intake.js';
+import { Intake } from '../pacing/intake.js';
+import type { Stage } from '../pacing/outlet.js';
 
 export const READER = 'ByteReader';
 /** The source is paused once this much is buffered and no read is waiting. */

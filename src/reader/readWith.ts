@@ -3,6 +3,7 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { checkFunction } from '../bytes/options.js';
 import { iterateInto } from '../flow/fromAsyncIterable.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { ByteReader, type ByteReaderOptions, readerSettings, STAGE } from './ByteReader.js';
 
 /**
@@ -21,9 +22,10 @@ export function readWith<T>(
 ): OperatorFunction<ByteChunk, T> {
   checkFunction('readWith', 'parse', parse);
   const settings = readerSettings('readWith', options);
+  const label = labelOf('readWith');
   return (source) =>
     new Observable<T>((subscriber) => {
-      const outlet = new Outlet(subscriber);
+      const outlet = new Outlet(subscriber, label);
       const ofStage = { ...settings, [STAGE]: outlet };
       const reader = new ByteReader(source, ofStage);
       subscriber.add(() => reader.close());
@@ -31,6 +33,6 @@ export function readWith<T>(
       if (typeof values?.[Symbol.asyncIterator] !== 'function') {
         throw new TypeError('readWith: parse must be an async generator function (async function*)');
       }
-      return iterateInto(outlet, values[Symbol.asyncIterator]());
+      iterateInto(outlet, values[Symbol.asyncIterator]());
     });
 }

@@ -1,6 +1,7 @@
 import { Observable } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { READER, type ReadBuffer } from './readBuffer.js';
 
 export function endedEarly(buffer: ReadBuffer, wanted: string): ByteStreamError {
@@ -10,13 +11,14 @@ export function endedEarly(buffer: ReadBuffer, wanted: string): ByteStreamError 
 
 /** Emits, and so consumes, a buffer's bytes up to position `end`, as fast as the subscriber takes them. */
 export function remainder(buffer: ReadBuffer, end: number): Observable<Uint8Array> {
+  const label = labelOf(READER);
   return new Observable<Uint8Array>((subscriber) => {
-    const outlet = new Outlet(subscriber);
+    const outlet = new Outlet(subscriber, label);
     let flowing = false;
     let waiting = false;
     const wake = (): void => {
       waiting = false;
-      flow();
+      outlet.context.enter(flow);
     };
     const flow = (): void => {
       if (flowing) return;

@@ -1,5 +1,6 @@
 import { Observable } from 'rxjs';
 import { onAbort } from '../pacing/abort.js';
+import { Context } from '../pacing/context.js';
 
 export type Send = (input: RequestInfo | URL, init: RequestInit) => Promise<Response>;
 
@@ -15,6 +16,7 @@ export function fetchResponse<T>(
 ): Observable<T> {
   return new Observable<T>((subscriber) => {
     const controller = new AbortController();
+    const context = new Context();
     let failed = false;
     const fail = (error: unknown): void => {
       failed = true;
@@ -24,7 +26,7 @@ export function fetchResponse<T>(
     subscriber.add(
       onAbort(init.signal ?? (input as Partial<Request>).signal, (reason) => {
         controller.abort(reason);
-        fail(reason);
+        context.enter(() => fail(reason));
       }),
     );
     if (subscriber.closed) return;

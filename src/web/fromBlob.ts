@@ -1,8 +1,9 @@
 import { Observable } from 'rxjs';
 import { MiB } from '../bytes/limits.js';
 import { Outlet } from '../pacing/outlet.js';
+import { type Label, labelOf } from '../pacing/producer.js';
 import { pullInto } from '../pacing/pull.js';
-import { fromReadableStream } from './fromReadableStream.js';
+import { readWebStream } from './fromReadableStream.js';
 
 function readWhole(blob: Blob): Promise<ArrayBuffer> {
   if (typeof blob.arrayBuffer === 'function') return blob.arrayBuffer();
@@ -15,10 +16,10 @@ function readWhole(blob: Blob): Promise<ArrayBuffer> {
 }
 
 /** For a `Blob` with no `stream()`, such as jsdom's. */
-function fromSlices(blob: Blob): Observable<Uint8Array> {
+function fromSlices(blob: Blob, label: Label): Observable<Uint8Array> {
   return new Observable<Uint8Array>((subscriber) => {
     let offset = 0;
-    pullInto(new Outlet(subscriber), async () =>
+    pullInto(new Outlet(subscriber, label), async () =>
       offset < blob.size
         ? { value: new Uint8Array(await readWhole(blob.slice(offset, (offset += MiB)))) }
         : { done: true },
@@ -33,7 +34,8 @@ function fromSlices(blob: Blob): Observable<Uint8Array> {
  * fromBlob(input.files[0]).pipe(inflateSafe({ format: 'maybe-gzip' }), parseNdjson());
  */
 export function fromBlob(blob: Blob): Observable<Uint8Array> {
-  if (typeof blob?.stream === 'function') return fromReadableStream(() => blob.stream());
-  if (typeof blob?.slice === 'function' && typeof blob.size === 'number') return fromSlices(blob);
+  const label = labelOf('fromBlob');
+  if (typeof blob?.stream === 'function') return readWebStream(label, () => blob.stream());
+  if (typeof blob?.slice === 'function' && typeof blob.size === 'number') return fromSlices(blob, label);
   throw new TypeError('fromBlob: expected a Blob or a File');
 }

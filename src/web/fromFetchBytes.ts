@@ -2,10 +2,11 @@ import { EMPTY, isObservable, type Observable, throwError } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
+import { labelOf } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { fetchResponse } from './fetchResponse.js';
 import { fetchUpload } from './fetchUpload.js';
-import { fromReadableStream } from './fromReadableStream.js';
+import { readWebStream } from './fromReadableStream.js';
 
 export interface FromFetchBytesOptions extends RequestInit {
   /** Gets a 2xx response before its first byte is emitted. Leave its body alone. */
@@ -58,10 +59,12 @@ export function fromFetchBytes(
     maxGatherBytes: checkLimit(operator, 'maxGatherBytes', maxGatherBytes),
     maxBufferBytes: bufferLimit(operator, { maxBufferBytes }),
   };
+  const label = labelOf(operator);
   const read = (response: Response): Observable<Uint8Array> => {
     if (!response.ok) return throwError(() => new HttpStatusError(response));
     onResponse?.(response);
-    return response.body ? fromReadableStream(response.body) : EMPTY;
+    const stream = response.body;
+    return stream ? readWebStream(label, () => stream) : EMPTY;
   };
   return isObservable(body)
     ? fetchUpload(input, init, { operator, body, ...limits }, read)

@@ -1,8 +1,9 @@
-import { Observable, type OperatorFunction, type Subscriber, tap } from 'rxjs';
+import { Observable, type OperatorFunction, tap } from 'rxjs';
 import { type ByteChunk, kindOf, type OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
+import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { webTarget } from './toWritableStream.js';
@@ -60,7 +61,7 @@ function pacedByOutput(writable: Pair['writable'], reading: WebReading, events: 
 }
 
 /** Erroring a web stream discards its queue. So it is read until it has gone quiet, and only then is `fail` called. */
-function whenQuiet(reading: WebReading, subscriber: Subscriber<Uint8Array>, fail: () => void): void {
+function whenQuiet(reading: WebReading, outlet: Outlet<Uint8Array>, fail: () => void): void {
   const deadline = Date.now() + MAX_DELAY_MS;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const wait = (): void => {
@@ -73,15 +74,14 @@ function whenQuiet(reading: WebReading, subscriber: Subscriber<Uint8Array>, fail
   };
   reading.onRead = wait;
   wait();
-  subscriber.add(() => clearTimeout(timer));
+  outlet.onTeardown(() => clearTimeout(timer));
 }
 
-function transform(source: Observable<ByteChunk>, pair: Pair, subscriber: Subscriber<Uint8Array>): void {
+function transform(source: Observable<ByteChunk>, pair: Pair, outlet: Outlet<Uint8Array>): void {
   const { readable, writable } = pair;
-  const outlet = new Outlet(subscriber);
   const controller = new AbortController();
-  const reading = new WebReading(OPERATOR, readable, outlet, subscriber);
-  subscriber.add(() => controller.abort());
+  const reading = new WebReading(OPERATOR, readable, outlet);
+  outlet.onTeardown(() => controller.abort());
   void reading.run();
 
   const endWith = (error: unknown): void => {
@@ -102,11 +102,11 @@ function transform(source: Observable<ByteChunk>, pair: Pair, subscriber: Subscr
     output: reading,
     open: (events) => pacedByOutput(writable, reading, events),
   }).catch((error: unknown) => {
-    subscriber.add(() => void writable.abort(error).catch(ignore));
+    outlet.onTeardown(() => void writable.abort(error).catch(ignore));
     if (error instanceof ByteStreamError && error.code === 'OVERFLOW') outlet.error(error);
     if (outlet.closed) return;
     const flushes = kindOf(pair) === 'DecompressionStream' && !writable.locked;
-    whenQuiet(reading, subscriber, () => (flushes ? flush(error) : outlet.closed || outlet.error(error)));
+    whenQuiet(reading, outlet, () => (flushes ? flush(error) : outlet.closed || outlet.error(error)));
   });
 }
 
@@ -120,6 +120,7 @@ export function throughWeb(
   createStream: () => { readable: ReadableStream<ByteChunk>; writable: WritableStream<OwnedBytes> },
 ): OperatorFunction<ByteChunk, Uint8Array> {
   checkFunction(OPERATOR, 'createStream', createStream);
+  const label = labelOf(OPERATOR);
   return (source) =>
     new Observable<Uint8Array>((subscriber) => {
       const pair = createStream();
@@ -128,6 +129,6 @@ export function throughWeb(
           `${OPERATOR}: createStream must return { readable, writable }. For a Node stream, use throughStream`,
         );
       }
-      transform(source, pair, subscriber);
+      transform(source, pair, new Outlet(subscriber, label));
     });
 }

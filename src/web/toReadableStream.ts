@@ -9,32 +9,35 @@ export function readableStreamOf(
   source: Observable<ByteChunk>,
   maxBufferBytes: number | undefined,
 ): ReadableStream<Uint8Array> {
-  let intake: Intake<Uint8Array> | undefined;
+  let controller: ReadableStreamDefaultController<Uint8Array>;
+  let connected = false;
+  const end = (ending: () => void): void => {
+    intake.close();
+    ending();
+  };
+  const intake = new Intake({
+    operator,
+    accept: acceptBytes,
+    maxBufferBytes,
+    next(chunk) {
+      if (chunk.length === 0) return;
+      intake.pause();
+      controller.enqueue(chunk);
+    },
+    complete: () => end(() => controller.close()),
+    error: (error) => end(() => controller.error(error)),
+  });
 
   // With no queue in the stream, each chunk meets a waiting read, so an error has none to discard.
   return new ReadableStream<Uint8Array>(
     {
-      pull(controller) {
-        if (intake) return intake.resume();
-        const opened = (intake = new Intake({
-          operator,
-          accept: acceptBytes,
-          maxBufferBytes,
-          next(chunk) {
-            if (chunk.length === 0) return;
-            opened.pause();
-            controller.enqueue(chunk);
-          },
-          complete: () => end(() => controller.close()),
-          error: (error) => end(() => controller.error(error)),
-        }));
-        const end = (ending: () => void): void => {
-          opened.close();
-          ending();
-        };
-        opened.connect(source);
+      start: (given) => void (controller = given),
+      pull() {
+        if (connected) return intake.resume();
+        connected = true;
+        intake.connect(source);
       },
-      cancel: () => intake?.close(),
+      cancel: () => intake.close(),
     },
     { highWaterMark: 0 },
   );

@@ -1,4 +1,3 @@
-import type { Subscriber } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
@@ -28,13 +27,7 @@ export class WebReading {
   #read: Promise<Step | undefined> | undefined;
   #running = false;
 
-  constructor(
-    operator: string,
-    stream: ReadableStream<ByteChunk>,
-    outlet: Outlet<Uint8Array>,
-    subscriber: Subscriber<Uint8Array>,
-    cancel = true,
-  ) {
+  constructor(operator: string, stream: ReadableStream<ByteChunk>, outlet: Outlet<Uint8Array>, cancel = true) {
     if (stream.locked || usedUp.has(stream)) {
       const message =
         'the stream is locked or has been read. To subscribe again, pass a function that makes a new one, or use share()';
@@ -48,7 +41,7 @@ export class WebReading {
     unclaimed.delete(stream);
     const resume = (): void => void this.run();
     outlet.onResume = resume;
-    subscriber.add(() => this.#release(cancel));
+    outlet.onTeardown(() => this.#release(cancel));
   }
 
   get held(): boolean {

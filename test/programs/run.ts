@@ -64,8 +64,7 @@ export const exits = {
   takeUntil: (stop$) => rx.takeUntil(stop$),
   'takeUntil, operator': (stop$) => rx.pipe(rx.takeUntil(stop$), lib.skipBytes(0)),
   'takeUntil, then silence': (stop$) => rx.pipe(rx.takeUntil(stop$), rx.concatWith(rx.NEVER)),
-  switchMap: (stop$) => (client$) =>
-    rx.concat(rx.of(client$), stop$.pipe(rx.map(() => rx.NEVER))).pipe(rx.switchAll()),
+  switchMap: (stop$) => (client$) => rx.concat(rx.of(client$), stop$.pipe(rx.map(() => rx.NEVER))).pipe(rx.switchAll()),
   take: () => rx.take(1),
   'take, operator': () => rx.pipe(rx.take(1), lib.skipBytes(0)),
 };

@@ -2,6 +2,7 @@ import { Observable } from 'rxjs';
 import { ByteQueue } from '../../bytes/byteQueue.js';
 import { ByteStreamError } from '../../bytes/error.js';
 import { Outlet } from '../../pacing/outlet.js';
+import type { Label } from '../../pacing/producer.js';
 
 export type Ending = 'complete' | { error: unknown };
 
@@ -26,15 +27,15 @@ export class PartBytes {
     this.#ending ??= ending;
   }
 
-  /** `onDemand` is called whenever `deliver` may be able to go on. */
-  observable(onDemand: () => void): Observable<Uint8Array> {
+  /** After either callback, `deliver` may be able to go on. */
+  observable(label: Label, onSubscribe: () => void, onResume: () => void): Observable<Uint8Array> {
     return new Observable<Uint8Array>((subscriber) => {
-      // Not share(): a late first subscriber takes what is queued before the second has joined.
-      if (this.#outlet) throw this.#closed('bytes$ is for one subscriber. To read it twice, use connect() or spool()');
+      if (this.#outlet)
+        throw this.#closed('bytes$ is for one subscriber. To read it twice, use connect(), tee() or spool()');
       if (!this.#queue) throw this.#skipped();
-      this.#outlet = new Outlet(subscriber);
-      this.#outlet.onResume = onDemand;
-      onDemand();
+      this.#outlet = new Outlet(subscriber, label);
+      this.#outlet.onResume = onResume;
+      onSubscribe();
     });
   }
 
@@ -43,7 +44,9 @@ export class PartBytes {
     const outlet = this.#outlet;
     const queue = this.#queue;
     if (!outlet || !queue) return false;
-    while (queue.length > 0 && !outlet.held && !outlet.closed) outlet.next(queue.take(queue.contiguous));
+    outlet.context.run(() => {
+      while (queue.length > 0 && !outlet.held && !outlet.closed) outlet.next(queue.take(queue.contiguous));
+    });
     const ending = this.#ending;
     if (queue.length > 0 || outlet.closed) return false;
     if (ending === 'complete') outlet.complete();

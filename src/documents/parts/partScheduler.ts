@@ -4,12 +4,13 @@ import { EMPTY } from '../../bytes/bytes.js';
 import { anyValues } from '../../pacing/anyValues.js';
 import { Intake } from '../../pacing/intake.js';
 import { Outlet } from '../../pacing/outlet.js';
-import { withoutProducer } from '../../pacing/producer.js';
+import { type Label, withoutProducer } from '../../pacing/producer.js';
+import { onNewStack } from '../../pacing/stack.js';
 import type { Ending, PartBytes } from './partBytes.js';
 import { type Part, PartReader, type PartSettings } from './partReader.js';
 
 export interface Schedule<T> extends PartSettings {
-  operator: string;
+  label: Label;
   required: boolean;
   completeAtEnd: boolean;
   maxBufferBytes: number | undefined;
@@ -23,6 +24,7 @@ export interface Schedule<T> extends PartSettings {
 export class PartScheduler<T> {
   readonly #schedule: Schedule<T>;
   readonly #reader: PartReader;
+  readonly #partLabel: Label;
   readonly #outlet: Outlet<T>;
   readonly #intake: Intake<Uint8Array>;
   /** All results and the ending go through one intake, since a part may be too small to pay for its own. */
@@ -38,14 +40,16 @@ export class PartScheduler<T> {
   #stopped = false;
 
   constructor(schedule: Schedule<T>, subscriber: Subscriber<T>) {
-    const { operator, maxBufferBytes } = schedule;
-    const outlet = (this.#outlet = new Outlet(subscriber));
+    const { label, maxBufferBytes } = schedule;
+    const { operator } = label;
+    const outlet = (this.#outlet = new Outlet(subscriber, label));
     const overflow = (error: unknown): void => {
       this.#stop({ error });
       outlet.error(error);
     };
     const shared = { operator, maxBufferBytes, stage: outlet, overflow };
     this.#schedule = schedule;
+    this.#partLabel = { ...label, operator: `a part of ${operator}` };
     this.#reader = new PartReader(operator, schedule);
     this.#intake = new Intake({
       ...shared,
@@ -68,7 +72,7 @@ export class PartScheduler<T> {
       this.#results.resume();
       this.#advance();
     };
-    subscriber.add(() => {
+    outlet.onTeardown(() => {
       this.#stop();
       this.#intake.close();
       this.#results.close();
@@ -93,12 +97,21 @@ export class PartScheduler<T> {
     let wantsInput = false;
     try {
       // This stage alone paces the source: a sink of one part must not hold it past that part.
-      wantsInput = withoutProducer(this.#run);
+      // A part's subscriber may call from a context of its own.
+      wantsInput = this.#outlet.context.run(withoutProducer<boolean>, this.#run);
     } catch (error) {
       this.#fail(error);
     }
     this.#running = false;
     if (wantsInput) this.#intake.resume();
+  };
+
+  /**
+   * The bytes that wait for a late subscriber start to flow on a new stack. Emitted during the subscription, they would
+   * be gone before a second subscriber to `share()` could join.
+   */
+  readonly #onSubscribe = (): void => {
+    if (!this.#running) onNewStack(this.#advance);
   };
 
   /** Goes on until someone must be waited for. Returns true if that is the source. */
@@ -153,7 +166,8 @@ export class PartScheduler<T> {
 
   #startPart(part: Part): void {
     this.#current = part.bytes;
-    const result$ = this.#schedule.resultOf(part, part.bytes.observable(this.#advance));
+    const bytes$ = part.bytes.observable(this.#partLabel, this.#onSubscribe, this.#advance);
+    const result$ = this.#schedule.resultOf(part, bytes$);
     if (result$ === NOTHING || this.#stopped) return this.#endPart();
     // Linked before it runs, so that a synchronous result can be stopped.
     new Observable<T>((subscriber) => void result$.subscribe((this.#result = subscriber))).subscribe(this.#observer);

@@ -1,3 +1,4 @@
+export { AsyncContext } from './asyncContext.js';
 export * from './base64.js';
 export { crc32 } from './crc32.js';
 export { allocate, asciiLength, indexOfByte } from './scan.js';

@@ -1,4 +1,5 @@
 // `#platform` is this file, or its twin in ../native under the `node` export condition.
+export { AsyncContext } from './asyncContext.js';
 export * from './base64.js';
 export { crc32 } from './crc32.js';
 export { createRawDeflater } from './deflate.js';

@@ -21,7 +21,10 @@ const slow = { maxConcurrency: 2, testTimeout: 900_000, hookTimeout: 900_000 };
 export default defineConfig({
   test: {
     projects: [
-      onSource('native', { name: 'native', include: [...inNode, 'test/{adapters,nest,fuzz,release}/**/*.test.ts'] }),
+      onSource('native', {
+        name: 'native',
+        include: [...inNode, 'test/{adapters,context,nest,fuzz,programs,release}/**/*.test.ts'],
+      }),
       onSource('portable', { name: 'portable', include: inNode }),
       {
         ...onSource('portable', {

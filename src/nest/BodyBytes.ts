@@ -17,6 +17,7 @@ import type { SpoolOptions } from '../node/spool.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';
 import { blameClient, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
 import { hideParameterType } from './metadata.js';
+import { unsubscribeInOwnContext } from './ownContext.js';
 import { bodyIsGone, RequestStream } from './requestStream.js';
 import { spooledBody } from './spooledBody.js';
 
@@ -88,7 +89,10 @@ function spoolOptions(spool: BodyBytesOptions['spool']): SpoolOptions | undefine
 
 const clientErrors: NestInterceptor = {
   intercept: (context: ExecutionContext, next: CallHandler<unknown>) =>
-    next.handle().pipe(catchError((error: unknown) => throwError(() => blameClient(error, rawRequest(context))))),
+    next.handle().pipe(
+      unsubscribeInOwnContext,
+      catchError((error: unknown) => throwError(() => blameClient(error, rawRequest(context)))),
+    ),
 };
 
 const decorate = createParamDecorator(argument, [

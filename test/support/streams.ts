@@ -1,5 +1,5 @@
-import { from, Observable, Subject } from 'rxjs';
-import { holdSource } from 'rxjs-bytes';
+import { asyncScheduler, from, Observable, Subject, tap } from 'rxjs';
+import { fromBytes, holdSource } from 'rxjs-bytes';
 import { hex } from 'rxjs-bytes/testing';
 
 export const bytes = (value) => (typeof value === 'string' ? new TextEncoder().encode(value) : value);
@@ -122,3 +122,9 @@ export const G = hex('1f8b0800000000000003cbc80400ac2a93d802000000');
 export const Z = hex('789ccbc80400013b00d2');
 export const R = hex('cbc80400');
 export const S = hex('789ccac804000000ffff');
+
+/** A source of one chunk for each letter. */
+export const letters = (value) => fromBytes(value, { chunkSize: 1 });
+
+/** For marble tests: holds the source for `frames` after each value. */
+export const slowFor = (frames) => tap(() => asyncScheduler.schedule(holdSource(), frames));

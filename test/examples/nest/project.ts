@@ -21,8 +21,8 @@ const LINKED = [
   'keyv',
   '@fastify/compress',
 ];
-/** A link to this would load our own NestJS, not the project's. */
-const COPIED = ['@nestjs/cache-manager'];
+/** A link to these would load our own NestJS, not the project's. */
+const COPIED = ['@nestjs/cache-manager', 'nestjs-cls'];
 
 /** The first releases of NestJS 10 log each client that leaves a `StreamableFile`, whoever made it. */
 const LEAVER_ON_NEST_10 = /^.*\[ExpressAdapter\] Premature close\n.*Premature close\n( +at .*\n)+/gm;

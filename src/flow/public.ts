@@ -10,3 +10,7 @@ export { concatMapPaced } from './concatMapPaced.js';
 export { type ByteCodec, createByteOperator } from './createByteOperator.js';
 export { fromAsyncIterable } from './fromAsyncIterable.js';
 export { fromBytes, type FromBytesOptions } from './fromBytes.js';
+export { fromIterable } from './fromIterable.js';
+export { tee } from './tee.js';
+export { timeoutPaced, type TimeoutPacedOptions } from './timeoutPaced.js';
+export { type HoldTrace, traceHolds } from './traceHolds.js';

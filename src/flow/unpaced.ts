@@ -7,8 +7,8 @@ import { withoutProducer } from '../pacing/producer.js';
  * Keeps everything after it from pausing the source, so that a slow branch queues and does not hold a shared one.
  *
  * @example
- * const shared$ = source$.pipe(share());
- * await Promise.all([toOutputStream(shared$, client), toOutputStream(shared$.pipe(unpaced()), slowLog)]);
+ * const [forClient$, forLog$] = tee(source$);
+ * await Promise.all([toOutputStream(forClient$, client), toOutputStream(forLog$.pipe(unpaced()), slowLog)]);
  */
 export function unpaced<T>(): MonoTypeOperatorFunction<T> {
   return (source) =>

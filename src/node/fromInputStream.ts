@@ -29,7 +29,7 @@ const claimed = new WeakSet<Readable>();
 
 export function usedUpError(operator: string, cause?: unknown): ByteStreamError {
   const message =
-    'the stream is closed or has been read. To subscribe again, pass a function that makes a new one, or use share()';
+    'the stream is closed or has been read. To subscribe again, pass a function that makes a new one, or use tee()';
   return new ByteStreamError('CLOSED', operator, message, { cause });
 }
 

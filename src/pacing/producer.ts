@@ -1,5 +1,6 @@
 import type { Context } from './context.js';
 import { onNewStack } from './stack.js';
+import type { Trace } from './trace.js';
 
 /** How `traceHolds` names a source, operator or sink. */
 export interface Label {
@@ -51,6 +52,7 @@ interface Mark {
   current: Producer | undefined;
   /** Set while tracing. It is told of each hold, and returns the function to call at the release. */
   onHold?: ((producer: Producer, holder: Holder) => () => void) | undefined;
+  traces?: Set<Trace>;
 }
 
 /** Every loaded copy of the library shares this object. */

@@ -1,9 +1,8 @@
 import { from, type OperatorFunction } from 'rxjs';
-import { ByteQueue } from '../bytes/byteQueue.js';
-import { bytesArgument, isBytes, plain } from '../bytes/bytes.js';
-import { ByteStreamError } from '../bytes/error.js';
+import { bytesArgument } from '../bytes/bytes.js';
 import { type ChunkingOptions, chunkings } from './chunkings.js';
 import { describe, diffBytes, isSame } from './compare.js';
+import { difference } from './outcome.js';
 
 export interface CheckChunkingsOptions extends ChunkingOptions {
   /** The output is frames, to be compared one by one. By default bytes are joined, and so are strings. */
@@ -32,33 +31,6 @@ function run<T>(chunks: Uint8Array[], operator: OperatorFunction<Uint8Array, T>)
   });
 }
 
-function joined(values: unknown[]): unknown[] {
-  if (values.every((value) => typeof value === 'string')) return values.join('') === '' ? [] : [values.join('')];
-  if (!values.every(isBytes)) return values;
-  const queue = new ByteQueue();
-  for (const value of values) queue.push(plain(value));
-  return queue.length === 0 ? [] : [queue.takeAll()];
-}
-
-function endingOf(result: ChunkingResult<unknown>): string {
-  if (!('error' in result)) return 'completion';
-  const { error } = result;
-  return `error ${error instanceof ByteStreamError ? error.code : error instanceof Error ? error.name : describe(error)}`;
-}
-
-function difference(whole: ChunkingResult<unknown>, cut: ChunkingResult<unknown>, frames: boolean): string | undefined {
-  const [expected, actual] = [whole.values, cut.values].map((values) => (frames ? values : joined(values)));
-  for (let i = 0; i < Math.max(expected.length, actual.length); i++) {
-    const [wanted, got] = [expected[i], actual[i]];
-    if (i < expected.length && i < actual.length && isSame(wanted, got)) continue;
-    const subject = expected.length > 1 || actual.length > 1 ? `value ${i}` : 'the output';
-    if (isBytes(wanted) && isBytes(got)) return `${subject} differs: ${diffBytes(wanted, got)}`;
-    const show = (values: unknown[]): string => (i < values.length ? describe(values[i]) : 'nothing');
-    return `${subject} differs\n  expected ${show(expected)}\n  actual   ${show(actual)}`;
-  }
-  return endingOf(whole) === endingOf(cut) ? undefined : `it ended in ${endingOf(cut)}, not in ${endingOf(whole)}`;
-}
-
 function describeCut(chunks: Uint8Array[]): string {
   let offset = 0;
   const cuts = chunks.slice(0, -1).map((chunk) => (offset += chunk.length));
@@ -85,7 +57,7 @@ export async function checkChunkings<T>(
   for (const chunks of chunkings(bytes, options)) {
     const result = await run(chunks, operator);
     if (!isSame(original, bytes)) throw new Error(`The operator wrote to its input: ${diffBytes(original, bytes)}`);
-    const problem = whole && difference(whole, result, options.frames ?? false);
+    const problem = whole && difference(whole, result, options.frames);
     if (problem)
       throw new Error(
         `The chunking changes the result. ${describeCut(chunks)}\nCompared with the uncut input, ${problem}`,

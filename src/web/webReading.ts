@@ -30,7 +30,7 @@ export class WebReading {
   constructor(operator: string, stream: ReadableStream<ByteChunk>, outlet: Outlet<Uint8Array>, cancel = true) {
     if (stream.locked || usedUp.has(stream)) {
       const message =
-        'the stream is locked or has been read. To subscribe again, pass a function that makes a new one, or use share()';
+        'the stream is locked or has been read. To subscribe again, pass a function that makes a new one, or use tee()';
       throw new ByteStreamError('CLOSED', operator, message);
     }
     this.#operator = operator;

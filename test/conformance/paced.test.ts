@@ -1,4 +1,4 @@
-import { concatMap, pipe } from 'rxjs';
+import { concatMap, defer, ignoreElements, merge, onErrorResumeNextWith, pipe } from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { bytes, join, noise } from '../support/streams.js';
 import { conforms } from './operatorSuite.js';
@@ -31,6 +31,24 @@ conforms('bufferPaced', {
   large,
 });
 conforms('timeSliced', { make: () => asBytes(lib.timeSliced({ ms: 1 })), good, large, async: true });
+conforms('timeoutPaced', { make: () => asBytes(lib.timeoutPaced({ each: 60_000 })), good, large });
+conforms('fromIterable', {
+  make: () => asBytes(lib.concatMapPaced((chunk) => lib.fromIterable([chunk.slice(0, 2), chunk.slice(2)]))),
+  good,
+  large,
+  anyValue: true,
+});
+conforms('tee', {
+  make: () =>
+    asBytes((source$) =>
+      defer(() => {
+        const [other$, branch$] = lib.tee(source$);
+        return merge(other$.pipe(ignoreElements(), onErrorResumeNextWith()), branch$);
+      }),
+    ),
+  good,
+  large,
+});
 conforms('createByteOperator', {
   make: () =>
     lib.createByteOperator('pairs', () => {

@@ -12,13 +12,14 @@ import {
   of,
   pipe,
   range,
+  share,
   Subject,
   take,
   tap,
   throwError,
   toArray,
 } from 'rxjs';
-import { b64Parts, collectBytes, fromBytes, inflateSafe, mapPaced } from 'rxjs-bytes';
+import { b64Parts, collectBytes, fromBytes, inflateSafe, mapPaced, tee } from 'rxjs-bytes';
 import { describe, expect, it } from 'vitest';
 import { bytes, record, recordHolding, run, runOpen, sleep, spy, text } from '../../support/streams.js';
 import { outcome, wholeParts } from './support.js';
@@ -73,6 +74,17 @@ it('gives every byte to two late readers in the way that its error names', async
   expect(run(twice, TWO).error.message).toContain('use connect()');
   const both = connect((shared$) => Promise.all([collectBytes(shared$), collectBytes(shared$)]));
   const late = b64Parts(d, ({ bytes$ }) => sleep(1).then(() => lastValueFrom(bytes$.pipe(both))));
+  const log = await record(paced(LARGE).pipe(late)).done;
+  expect(log.values.flat().map(text)).toEqual(['ABC'.repeat(50_000), 'ABC'.repeat(50_000), 'DEF', 'DEF']);
+});
+
+it.each([
+  ['share', (bytes$) => Array(2).fill(bytes$.pipe(share()))],
+  ['tee', tee],
+])('gives every byte to two late readers by %s', async (_, split) => {
+  const late = b64Parts(d, ({ bytes$ }) =>
+    sleep(1).then(() => Promise.all(split(bytes$).map((copy$) => collectBytes(copy$)))),
+  );
   const log = await record(paced(LARGE).pipe(late)).done;
   expect(log.values.flat().map(text)).toEqual(['ABC'.repeat(50_000), 'ABC'.repeat(50_000), 'DEF', 'DEF']);
 });

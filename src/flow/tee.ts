@@ -1,0 +1,66 @@
+import { Observable, ReplaySubject, Subject, takeUntil } from 'rxjs';
+import { ByteStreamError } from '../bytes/error.js';
+import { checkCount } from '../bytes/options.js';
+import { Context, subscribeFrom } from '../pacing/context.js';
+import { Outlet } from '../pacing/outlet.js';
+import { type Holder, labelOf, type Release } from '../pacing/producer.js';
+import { relay } from '../pacing/relay.js';
+import { checkSource } from '../pacing/sinkOptions.js';
+
+const OPERATOR = 'tee';
+
+/**
+ * Splits a source into `count` branches, each of which gets every value. Use it in place of `share()`, whose second
+ * subscriber misses what was emitted before it came.
+ *
+ * - The source starts when every branch has a subscriber, so subscribe to all before you await one.
+ * - The slowest branch sets the pace. Put `unpaced()` on one that should queue instead.
+ * - A branch that leaves does not stop the rest. The last to leave unsubscribes from the source.
+ * - A branch is for one subscriber. A second one, as with `retry`, gets `CLOSED`: put `retry` before `tee`.
+ * - The branches get the same objects, so none may change them.
+ * - The source runs in the async context of the call to `tee`, and each branch in that of its subscriber.
+ *
+ * @example
+ * const [forFile$, forClient$] = tee(fromFetchBytes(url));
+ * await Promise.all([toFile(forFile$, 'cache.bin'), toOutputStream(forClient$, response)]);
+ */
+export function tee<T>(source: Observable<T>, count?: 2): [Observable<T>, Observable<T>];
+/** Splits a source into `count` branches, each of which gets every value. It starts when all have a subscriber. */
+export function tee<T>(source: Observable<T>, count: number | undefined): Observable<T>[];
+export function tee<T>(source: Observable<T>, count = 2): Observable<T>[] {
+  checkSource(OPERATOR, source);
+  checkCount(OPERATOR, 'count', count, 1);
+  const label = labelOf(OPERATOR);
+  const branchLabel = { ...label, operator: `a branch of ${OPERATOR}` };
+  const starter: Holder = { label, waitsFor: 'every branch to have a subscriber' };
+  const context = new Context();
+  const values = new Subject<T>();
+  const allLeft = new ReplaySubject<void>(1);
+  const earlyBranches: Release[] = [];
+  let left = 0;
+
+  const start = (): void => {
+    for (const release of earlyBranches.splice(0)) release();
+    // The relay keeps one order for all branches, also when one of them feeds the source.
+    const relayed$ = new Observable<T>((subscriber) => void relay(source, new Outlet(subscriber, label)));
+    context.enter(() => subscribeFrom(context, () => relayed$.pipe(takeUntil(allLeft)).subscribe(values)));
+  };
+
+  const createBranch = (): Observable<T> => {
+    let taken = false;
+    return new Observable<T>((subscriber) => {
+      if (taken) throw new ByteStreamError('CLOSED', OPERATOR, 'a branch is for one subscriber, and has had one');
+      taken = true;
+      // Added first, so that the source is gone before the last branch lets go of it.
+      subscriber.add(() => {
+        if (++left === count) allLeft.next();
+      });
+      const outlet = new Outlet(subscriber, branchLabel);
+      relay(values, outlet);
+      // This hold is there for `traceHolds` to report, if the other subscribers never come.
+      if (earlyBranches.length < count - 1) earlyBranches.push(outlet.hold(outlet.maxBufferBytes, undefined, starter));
+      else start();
+    });
+  };
+  return Array.from({ length: count }, createBranch);
+}

@@ -1,0 +1,36 @@
+import type { Observable } from 'rxjs';
+import { anyValues } from './anyValues.js';
+import { Intake } from './intake.js';
+import type { Outlet } from './outlet.js';
+
+export interface RelayEvents {
+  /** A value has arrived, and is about to be emitted. */
+  onValue?: () => void;
+  /** The consumer has room for another value. */
+  onRoom?: () => void;
+}
+
+/** The simplest paced operator: it passes values on unchanged, and holds its source while it is held itself. */
+export function relay<T>(source: Observable<T>, outlet: Outlet<T>, { onValue, onRoom }: RelayEvents = {}): Intake<T> {
+  const intake = new Intake<T>({
+    operator: outlet.label.operator,
+    ...anyValues<T>(),
+    stage: outlet,
+    next(value) {
+      onValue?.();
+      outlet.next(value);
+      if (outlet.held) intake.pause();
+      else onRoom?.();
+    },
+    complete: () => outlet.complete(),
+    error: (error) => outlet.error(error),
+  });
+  const resume = (): void => {
+    onRoom?.();
+    intake.resume();
+  };
+  outlet.onResume = resume;
+  outlet.onTeardown(() => intake.close());
+  intake.connect(source);
+  return intake;
+}

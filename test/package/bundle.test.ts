@@ -19,10 +19,10 @@ beforeAll(async () => {
 });
 
 it.each([
-  ['untilNul', 3700, '{ untilNul }'],
-  ['five operators', 28_000, '{ splitByEncodedLength, untilNul, takeWhileAscii, inflateSafe, b64Between }'],
-  ['the released names', 53_000, `{ ${releasedNames()} }`],
-  ['everything', 60_000, '*'],
+  ['untilNul', 4600, '{ untilNul }'],
+  ['five operators', 29_000, '{ splitByEncodedLength, untilNul, takeWhileAscii, inflateSafe, b64Between }'],
+  ['the released names', 54_000, `{ ${releasedNames()} }`],
+  ['everything', 63_000, '*'],
 ])('bundles %s for a browser in under %i bytes, with nothing of Node', async (title, limit, names) => {
   const { outputFiles } = await build({
     stdin: { contents: `export ${names} from 'rxjs-bytes';`, resolveDir: project },

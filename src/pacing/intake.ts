@@ -196,6 +196,8 @@ export class Intake<T> {
     this.#ending = ending;
     this.#inputEnded = true;
     this.context.run(() => this.#flush());
+    // The operators before it are about to go, as after `take`, while this one has output left.
+    if (this.#paused) this.#consumer.stage?.outerHold?.takeOver();
     this.#releaseAfterInput();
     // An operator's last output may be what fills the sink.
     this.#holdProducer();

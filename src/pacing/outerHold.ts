@@ -1,7 +1,7 @@
 import { Subscription } from 'rxjs';
 import type { Stage } from './outlet.js';
 import { mark, openProducer, type Producer, type Release, withProducer } from './producer.js';
-import { chainOf } from './subscribers.js';
+import { chainOf, type Link } from './subscribers.js';
 
 /**
  * Keeps the outer source of `concatMap` waiting for an inner that ends early.
@@ -35,12 +35,7 @@ export class OuterHold {
     const endedAtOnce = inner.subscriber.closed;
     if (endedAtOnce && inner.held) this.take();
     if (!this.#release && (source.holdCount ?? 0) <= holdsBefore) inner.outerHold = undefined;
-    else {
-      inner.subscriber.add(() => {
-        const endedItself = endedAtOnce || mark.current === inner;
-        this.#afterUnsubscribing(endedItself && inner.held ? downstream.find(({ closed }) => !closed) : undefined);
-      });
-    }
+    else inner.subscriber.add(() => this.#afterUnsubscribing(downstream, endedAtOnce || mark.current === inner));
   }
 
   /** Holds the outer source until the inner is over. */
@@ -65,14 +60,18 @@ export class OuterHold {
 
   /**
    * While the sink holds an inner that has ended, that hold stands for one on the outer source: the outlet calls
-   * `release` when it ends. But a source may be shared, and must not wait for a pipeline that has left, so `output`,
-   * the subscriber that `concatMap` emits to, is watched too.
+   * `release` when it ends. But a source may be shared, and must not wait for a pipeline that has left, so the nearest
+   * subscriber that is still open is watched too.
    *
    * Otherwise the outer source goes on, but `later`: `concatMap` frees its slot only after this teardown.
    */
-  #afterUnsubscribing(output: Pick<Subscription, 'add'> | undefined): void {
-    if (!this.#inner.outerHold) return;
+  #afterUnsubscribing(downstream: Link[], endedItself: boolean): void {
+    const inner = this.#inner;
+    if (!inner.outerHold) return;
+    const output = endedItself && inner.held && downstream.find(({ closed }) => !closed);
     if (!output) return this.release(true);
-    output.add((this.#watching = new Subscription(() => this.#release?.(true))));
+    // `catchError` closes the inner first, and what follows it later in the same call.
+    const isSameCall = (): boolean => mark.current === inner || mark.current === this.source;
+    output.add((this.#watching = new Subscription(() => this.#afterUnsubscribing(downstream, isSameCall()))));
   }
 }

@@ -16,6 +16,15 @@ describe.each([
     ['take', rx.take(4), 'abcd'],
     ['first', rx.first(), 'a'],
     ['takeWhile', rx.takeWhile((_, index) => index < 2), 'ab'],
+    [
+      'take, then output that waits',
+      rx.pipe(
+        rx.take(3),
+        lib.concatMapPaced((chunk) => [chunk, chunk]),
+      ),
+      'aabbcc',
+    ],
+    ['a caught LIMIT that comes with the output', rx.pipe(lib.rechunk(2), lib.limitBytes(1), caught), 'a'],
     ['a caught LIMIT', rx.pipe(lib.limitBytes(4), caught), 'abcd'],
     [
       'a caught throw',
@@ -47,6 +56,16 @@ it('paces the outer source in a marble test', () => {
     );
     expectObservable(output$.pipe(slowFor(2))).toBe('a-b-a-b-a-b-|');
   });
+});
+
+it('paces the outer source where a hand-written operator hides concatMap from an inner that had no input', () => {
+  const hide = (source$) =>
+    new rx.Observable((subscriber) =>
+      source$.subscribe({ next: (value) => subscriber.next(value), complete: () => subscriber.complete() }),
+    );
+  const outer = spy(letters('x'.repeat(OUTER)));
+  const log = recordHolding(outer.pipe(rx.concatMap(() => rx.EMPTY.pipe(lib.deflate(), hide))));
+  expect([log.values.length, outer.count]).toEqual([1, 1]);
 });
 
 it('goes on when a notifier ends a held inner', async () => {

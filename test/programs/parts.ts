@@ -13,6 +13,7 @@ const singles = (bytes) => lib.fromBytes(Uint8Array.from(bytes), { chunkSize: 1 
 const spread = ([byte]) => singles([byte, byte + 1, byte + 2, byte + 3]);
 const marker$ = singles([MARKER, MARKER]);
 const operator = lib.skipBytes(0);
+const twice = lib.createByteOperator('twice', () => ({ push: (chunk) => [chunk, chunk] }));
 const failure$ = rx.throwError(() => new Error('caught'));
 
 /** `take` as people write it, which hides the subscribers behind it. */
@@ -96,10 +97,20 @@ export const endings = {
   'own take of one': ownTake(1),
   'own take of two': ownTake(2),
   'take, operator': rx.pipe(rx.take(2), operator),
+  'take, two outputs for each': rx.pipe(rx.take(3), twice),
+  'take, concatMapPaced': rx.pipe(
+    rx.take(3),
+    lib.concatMapPaced((chunk) => [chunk]),
+  ),
   'take, then a source': rx.pipe(rx.take(2), rx.concatWith(marker$)),
   'takeBytes, then a source': rx.pipe(lib.takeBytes(2), rx.concatWith(marker$)),
   'our error, caught': rx.pipe(
     lib.limitBytes(2),
+    rx.catchError(() => rx.EMPTY),
+  ),
+  'output and our error at once, caught': rx.pipe(
+    lib.rechunk(2),
+    lib.limitBytes(1),
     rx.catchError(() => rx.EMPTY),
   ),
   'an error, then a source': rx.pipe(

@@ -4,7 +4,7 @@ import { expected } from './expected.js';
 import { combinations, endings, flatteners, inners, sources, tails } from './parts.js';
 import { difference, differenceForOthers, exits, sinks } from './run.js';
 
-/** One program in this many is run. With 1, all 44,000 are, and only the counts differ. */
+/** One program in this many is run. With 1, all 55,000 are, and only the counts differ. */
 const ONE_IN = 10;
 const AT_A_TIME = 100;
 

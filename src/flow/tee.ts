@@ -14,6 +14,8 @@ const OPERATOR = 'tee';
  * subscriber misses what was emitted before it came.
  *
  * - The source starts when every branch has a subscriber, so subscribe to all before you await one.
+ * - A consumer that gives up before it subscribes leaves the others waiting. A sink whose `signal` has already aborted
+ *   does that, as do `take(0)` and a stream that is destroyed unread. To give up a branch, subscribe and unsubscribe.
  * - The slowest branch sets the pace. Put `unpaced()` on one that should queue instead.
  * - A branch that leaves does not stop the rest. The last to leave unsubscribes from the source.
  * - A branch is for one subscriber. A second one, as with `retry`, gets `CLOSED`: put `retry` before `tee`.
@@ -31,7 +33,6 @@ export function tee<T>(source: Observable<T>, count = 2): Observable<T>[] {
   checkSource(OPERATOR, source);
   checkCount(OPERATOR, 'count', count, 1);
   const label = labelOf(OPERATOR);
-  const branchLabel = { ...label, operator: `a branch of ${OPERATOR}` };
   const starter: Holder = { label, waitsFor: 'every branch to have a subscriber' };
   const context = new Context();
   const values = new Subject<T>();
@@ -46,7 +47,8 @@ export function tee<T>(source: Observable<T>, count = 2): Observable<T>[] {
     context.enter(() => subscribeFrom(context, () => relayed$.pipe(takeUntil(allLeft)).subscribe(values)));
   };
 
-  const createBranch = (): Observable<T> => {
+  const createBranch = (_: unknown, index: number): Observable<T> => {
+    const branchLabel = { ...label, operator: `branch ${index + 1} of ${OPERATOR}` };
     let taken = false;
     return new Observable<T>((subscriber) => {
       if (taken) throw new ByteStreamError('CLOSED', OPERATOR, 'a branch is for one subscriber, and has had one');

@@ -92,8 +92,14 @@ async function runInto<T>(sink: Sink, create: () => Observable<T>, stallMs: numb
  * strings. It resolves with the result for the fast sink: assert on that too, as a pipeline can be wrong, or fail, in
  * the same way for every sink.
  *
- * Only the sink at the end is varied, so leave your own off. For a source with two consumers, `merge` them. It needs real
- * timers, and does not check how much is queued.
+ * - Only the sink at the end is varied, so leave your own off. Its holds show nothing until there is output, so behind
+ *   `deflate` or `rechunk` use an input that is large enough to give some before it ends.
+ * - Other values are compared by their enumerable properties. Map a `Blob`, or an object with private fields or
+ *   closures, to plain data first.
+ * - Two branches that are merged count as different when they take turns in another order. To check one branch of a
+ *   source, map the values of the other to empty chunks.
+ * - It needs real timers. No sink waits longer than 20 ms, so it does not find a `timeout` that counts a hold. Nor does
+ *   it check how much is queued.
  *
  * @example
  * const { values } = await checkPacing(() => fromIterable(rows).pipe(toCsv(), encodeText()));

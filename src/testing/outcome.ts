@@ -1,7 +1,7 @@
 import { ByteQueue } from '../bytes/byteQueue.js';
 import { isBytes, plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
-import { describe, diffBytes, isSame } from './compare.js';
+import { describe, diffBytes, diffText, isSame, SHORT_TEXT } from './compare.js';
 
 /** What one run of a pipeline emitted, and what it failed with, if it did. */
 interface Outcome {
@@ -31,6 +31,8 @@ export function difference(reference: Outcome, run: Outcome, frames = false): st
     if (i < expected.length && i < actual.length && isSame(wanted, got)) continue;
     const subject = expected.length > 1 || actual.length > 1 ? `value ${i}` : 'the output';
     if (isBytes(wanted) && isBytes(got)) return `${subject} differs: ${diffBytes(wanted, got)}`;
+    if (typeof wanted === 'string' && typeof got === 'string' && Math.max(wanted.length, got.length) > SHORT_TEXT)
+      return `${subject} differs: ${diffText(wanted, got)}`;
     const show = (values: unknown[]): string => (i < values.length ? describe(values[i]) : 'nothing');
     return `${subject} differs\n  expected ${show(expected)}\n  actual   ${show(actual)}`;
   }

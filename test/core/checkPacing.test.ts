@@ -1,5 +1,5 @@
 import * as rx from 'rxjs';
-import { concatMapPaced, decodeText, encodeText, fromBytes, limitBytes, mapPaced, tee } from 'rxjs-bytes';
+import { concatMapPaced, decodeText, encodeText, fromBytes, fromIterable, limitBytes, mapPaced, tee } from 'rxjs-bytes';
 import { checkPacing } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
 import { join, letters, noise, same, sleep, spy, text } from '../support/streams.js';
@@ -45,6 +45,17 @@ it('catches a late subscriber to share, and passes tee', async () => {
   await expect(checkPacing(shared)).rejects.toThrow(/expected 1048576 bytes, got 983040/);
   const { values } = await checkPacing(() => digest(...tee(fromBytes(data))));
   expect(same(join(values), data)).toBe(true);
+});
+
+it('compares cycles, URLs and Maps, and shows where long strings differ', async () => {
+  const cycle = (node = { children: [] }) => (node.children.push({ parent: node }), node);
+  expect((await checkPacing(() => rx.of(cycle()))).values).toHaveLength(1);
+
+  const mixed$ = rx.of('ab', 'cd').pipe(rx.mergeMap((word) => fromIterable(word)));
+  const check = (operator) => checkPacing(() => mixed$.pipe(operator));
+  await expect(check(rx.map((path) => new URL(`file:///${path}`)))).rejects.toThrow('actual   "file:///c"');
+  await expect(check(rx.map((key) => new Map([[key, 1]])))).rejects.toThrow('actual   [["c",1]]');
+  await expect(check(rx.startWith('x'.repeat(5000)))).rejects.toThrow(/character 5001.*\n {2}expected "x{15}abcd"/);
 });
 
 it('catches an ending that changes', async () => {

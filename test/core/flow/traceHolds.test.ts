@@ -60,7 +60,7 @@ it('counts subscriptions that are held alike, and forgets released holds', async
 it('shows a tee that waits for a subscriber', () => {
   const trace = startTrace();
   record(tee(letters('a'))[0]);
-  expect(treeOf(trace)).toEqual(['tee waits for every branch to have a subscriber, and holds a branch of tee']);
+  expect(treeOf(trace)).toEqual(['tee waits for every branch to have a subscriber, and holds branch 1 of tee']);
 });
 
 it('names operators that were created before it started', () => {

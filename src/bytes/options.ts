@@ -22,7 +22,7 @@ export function checkFunction(operator: string, name: string, value: unknown): v
 const LONGEST_TIMER = 0x7fffffff;
 
 /** Checks milliseconds. Timers fire at once past 24 days, so that much counts as never. */
-export function checkTimeout(operator: string, value: unknown, name = 'timeout'): number {
-  const timeout = checkLimit(operator, name, value);
+export function checkTimeout(operator: string, value: unknown, name = 'timeout', min = 0): number {
+  const timeout = checkLimit(operator, name, value, min);
   return timeout > LONGEST_TIMER ? Infinity : timeout;
 }

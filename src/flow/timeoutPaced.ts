@@ -1,6 +1,6 @@
 import { asyncScheduler, type MonoTypeOperatorFunction, Observable, type SchedulerLike, type Subscription } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
-import { checkLimit, checkTimeout } from '../bytes/options.js';
+import { checkTimeout } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
 import { relay } from '../pacing/relay.js';
@@ -39,7 +39,7 @@ export function timeoutPaced<T>(options: TimeoutPacedOptions): MonoTypeOperatorF
   if (options?.first === undefined && options?.each === undefined)
     throw new TypeError(`${OPERATOR}: expected { first }, { each } or both`);
   const { scheduler = asyncScheduler } = options;
-  const each = checkTimeout(OPERATOR, checkLimit(OPERATOR, 'each', options.each ?? Infinity, 1), 'each');
+  const each = checkTimeout(OPERATOR, options.each ?? Infinity, 'each', 1);
   const { first = each } = options;
   // A bad option is reported at the call, though a date can only be measured at the subscription.
   firstWaitMs(first, scheduler);

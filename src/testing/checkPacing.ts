@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { checkFunction, checkLimit, checkTimeout } from '../bytes/options.js';
+import { checkFunction, checkTimeout } from '../bytes/options.js';
 import { afterTurn } from '../flow/eventLoop.js';
 import { reportHolds } from '../flow/holdReport.js';
 import { anyValues } from '../pacing/anyValues.js';
@@ -109,7 +109,7 @@ export async function checkPacing<T>(
   options: CheckPacingOptions = {},
 ): Promise<PacingResult<T>> {
   checkFunction(OPERATOR, 'the first argument', create);
-  const stallMs = checkTimeout(OPERATOR, checkLimit(OPERATOR, 'stallMs', options.stallMs ?? 1000, 1), 'stallMs');
+  const stallMs = checkTimeout(OPERATOR, options.stallMs ?? 1000, 'stallMs', 1);
   const fast = await runInto(FAST_SINK, create, stallMs);
   for (const sink of SLOW_SINKS) {
     const problem = difference(fast, await runInto(sink, create, stallMs));

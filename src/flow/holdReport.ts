@@ -11,8 +11,9 @@ class Names {
   of({ operator, created }: Label = UNKNOWN): string {
     const place = created ? `:\n${created.stack?.replace(/^Error\n/, '').trimEnd()}` : ' before tracing started.';
     const places = this.#places.get(operator) ?? [];
-    if (!places.includes(place)) this.#places.set(operator, [...places, place]);
-    return numbered(operator, this.#places.get(operator)?.indexOf(place) ?? 0);
+    if (!places.includes(place)) places.push(place);
+    this.#places.set(operator, places);
+    return numbered(operator, places.indexOf(place));
   }
 
   /** Where each operator that was named was created. */
@@ -38,8 +39,9 @@ export function reportHolds(holds: Iterable<Hold>): string {
   const heldBy = new Map<Holder | Producer, Producer[]>();
   const held = new Set<Holder | Producer>();
   for (const { holder, producer } of holds) {
-    heldBy.set(holder, heldBy.get(holder) ?? []);
-    heldBy.get(holder)?.push(producer);
+    const producers = heldBy.get(holder) ?? [];
+    producers.push(producer);
+    heldBy.set(holder, producers);
     held.add(producer);
   }
   const names = new Names();

@@ -25,11 +25,10 @@ export function relay<T>(source: Observable<T>, outlet: Outlet<T>, { onValue, on
     complete: () => outlet.complete(),
     error: (error) => outlet.error(error),
   });
-  const resume = (): void => {
+  outlet.onResume = () => {
     onRoom?.();
     intake.resume();
   };
-  outlet.onResume = resume;
   outlet.onTeardown(() => intake.close());
   intake.connect(source);
   return intake;

@@ -1,11 +1,10 @@
 import * as rx from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { describe, expect, it } from 'vitest';
-import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
+import { bytes, letters, record, recordHolding, sleep, spy } from '../support/streams.js';
 
 const CHUNK = 65_536;
 const DATA = new Uint8Array(60 * CHUNK);
-const letters = (value) => lib.fromBytes(value, { chunkSize: 1 });
 
 describe('a slow sink keeps at most 2 MiB in flight through', () => {
   const failingOnce = (make) => {

@@ -1,9 +1,7 @@
 import * as rx from 'rxjs';
 import * as lib from 'rxjs-bytes';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
-
-const letters = (value) => lib.fromBytes(value, { chunkSize: 1 });
+import { bytes, letters, record, recordHolding, sleep, spy } from '../support/streams.js';
 
 async function readSlowly(source$) {
   let text = '';

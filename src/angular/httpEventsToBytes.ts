@@ -3,7 +3,7 @@ import { concat, concatMap, defer, EMPTY, type Observable, of, type OperatorFunc
 import { asBytes, kindOf, utf8 } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { fromBytes } from '../flow/fromBytes.js';
-import { SurrogateJoiner } from '../text/encodings.js';
+import { SurrogateJoiner } from '../text/decoding/encodings.js';
 import { fromBlob } from '../web/fromBlob.js';
 import { type ChunkEvent, countsStreamedBytes, streamedLengths } from './streamedEvents.js';
 

@@ -2,8 +2,8 @@ import { asciiLength, createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
-import { findSignature, type Signature } from '../text/bom.js';
-import { encodingName, isLegacyMultiByte } from '../text/encodings.js';
+import { findSignature, type Signature } from '../text/decoding/bom.js';
+import { encodingName, isLegacyMultiByte } from '../text/decoding/encodings.js';
 import { Transcoder } from './transcoder.js';
 
 export interface InputSettings {

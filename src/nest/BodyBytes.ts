@@ -12,14 +12,14 @@ import { isBytes } from '../bytes/bytes.js';
 import { DEFAULT_MAX_FRAME_BYTES, MiB } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { fromBytes } from '../flow/fromBytes.js';
-import { checkPath } from '../node/files.js';
+import { checkPath } from '../node/files/files.js';
 import type { SpoolOptions } from '../node/spool.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';
 import { blameClient, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
 import { hideParameterType } from './metadata.js';
-import { unsubscribeInOwnContext } from './ownContext.js';
-import { bodyIsGone, RequestStream } from './requestStream.js';
-import { spooledBody } from './spooledBody.js';
+import { unsubscribeInOwnContext } from './request/ownContext.js';
+import { bodyIsGone, RequestStream } from './request/requestStream.js';
+import { spooledBody } from './request/spooledBody.js';
 
 export interface BodyBytesOptions {
   /** Default 64 MiB. */

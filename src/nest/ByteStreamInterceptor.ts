@@ -4,10 +4,10 @@ import { acceptAny } from '../bytes/accept.js';
 import { asBytes } from '../bytes/bytes.js';
 import { Intake } from '../pacing/intake.js';
 import { bufferLimit } from '../pacing/sinkOptions.js';
-import { textAsUtf8 } from './bodyOperators.js';
+import { textAsUtf8 } from './response/bodyOperators.js';
 import { rawResponse, whenOver } from './http.js';
-import type { ResponseBody } from './responseBody.js';
-import { responseHeaders, type StreamResponseOptions, withUtf8 } from './responseHeaders.js';
+import type { ResponseBody } from './response/responseBody.js';
+import { responseHeaders, type StreamResponseOptions, withUtf8 } from './response/responseHeaders.js';
 import { toStreamableFile } from './toStreamableFile.js';
 
 const OPERATOR = 'ByteStreamInterceptor';

@@ -1,8 +1,8 @@
 import { type CanActivate, Res, UseGuards } from '@nestjs/common';
-import type { StreamBytesOptions } from './byteResponse.js';
+import type { StreamBytesOptions } from './response/byteResponse.js';
 import { copyMetadata, parameterCount } from './metadata.js';
-import { Reply } from './reply.js';
-import { checkOptions, respond } from './respond.js';
+import { Reply } from './response/reply.js';
+import { checkOptions, respond } from './response/respond.js';
 
 type Handler = (this: unknown, ...parts: unknown[]) => unknown;
 

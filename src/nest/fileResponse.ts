@@ -3,8 +3,8 @@ import { open, stat } from 'node:fs/promises';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { NotFoundException, ServiceUnavailableException } from '@nestjs/common';
 import { fromAsyncIterable } from '../flow/fromAsyncIterable.js';
-import { checkPath } from '../node/files.js';
-import type { ByteRange, RangedResponse } from './byteResponse.js';
+import { checkPath } from '../node/files/files.js';
+import type { ByteRange, RangedResponse } from './response/byteResponse.js';
 
 export interface FileResponseOptions extends Omit<RangedResponse, 'size' | 'read'> {
   /** The folder that the path is relative to. A path that leads out of it is a 404. */

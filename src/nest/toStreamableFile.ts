@@ -2,9 +2,9 @@ import type { StreamableFile } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { checkSource } from '../pacing/sinkOptions.js';
-import { exactly } from './bodyOperators.js';
-import { ResponseBody, ResponseFile } from './responseBody.js';
-import { responseHeaders, type StreamResponseOptions } from './responseHeaders.js';
+import { exactly } from './response/bodyOperators.js';
+import { ResponseBody, ResponseFile } from './response/responseBody.js';
+import { responseHeaders, type StreamResponseOptions } from './response/responseHeaders.js';
 
 const OPERATOR = 'toStreamableFile';
 

@@ -4,8 +4,8 @@ import { checkCount, checkLimit } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
 import { ignore, pullInto } from '../pacing/pull.js';
-import { FileChunks } from './fileChunks.js';
-import { checkPath } from './files.js';
+import { FileChunks } from './files/fileChunks.js';
+import { checkPath } from './files/files.js';
 
 export interface FromFileOptions {
   /** The offset of the first byte. Default 0. */

@@ -5,11 +5,11 @@ import { acceptBytes } from '../bytes/accept.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
-import { giveUp } from './discardBody.js';
-import { Flow } from './flow.js';
-import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './streamState.js';
-import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './streams.js';
-import { watchReadable } from './watchStream.js';
+import { giveUp } from './http/discardBody.js';
+import { Flow } from './foreign/flow.js';
+import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './foreign/streamState.js';
+import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './foreign/streams.js';
+import { watchReadable } from './foreign/watchStream.js';
 
 export interface FromInputStreamOptions {
   /** False leaves the stream open and paused on unsubscribing, with its unread bytes. Default true. */

@@ -12,9 +12,9 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore, type Pulled, pullInto } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { tooManyBytes } from '../slicing/limitBytes.js';
-import { checkPath } from './files.js';
-import { SpoolStore } from './spoolStore.js';
-import { WriteBatch } from './writeBatch.js';
+import { checkPath } from './files/files.js';
+import { SpoolStore } from './files/spoolStore.js';
+import { WriteBatch } from './files/writeBatch.js';
 
 export interface SpoolOptions extends BufferOptions {
   /** How many bytes stay in memory. The rest goes to a temporary file. Default 64 MiB. */

@@ -9,9 +9,9 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
-import { type Callback, CopyingWritable, PendingWrite } from './copyingWritable.js';
-import { isStandardStream, nodeTarget } from './nodeTarget.js';
-import { asStreamError, isWritable, type WritableLike } from './streams.js';
+import { type Callback, CopyingWritable, PendingWrite } from './foreign/copyingWritable.js';
+import { isStandardStream, nodeTarget } from './foreign/nodeTarget.js';
+import { asStreamError, isWritable, type WritableLike } from './foreign/streams.js';
 
 export interface TapOutputStreamOptions extends BufferOptions {
   /** End the target when `stream` ends. Default true, but false for stdout and stderr. */

@@ -3,9 +3,9 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { checkCount } from '../bytes/options.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
-import { checkPath } from './files.js';
-import { FileTarget } from './fileTarget.js';
-import { ReplacingFile } from './replacingFile.js';
+import { checkPath } from './files/files.js';
+import { FileTarget } from './files/fileTarget.js';
+import { ReplacingFile } from './files/replacingFile.js';
 
 export interface ToFileOptions extends BufferOptions {
   /** The file's permissions. Default: those of the file it replaces, else 0o666 less the umask. */

@@ -2,7 +2,7 @@ import type { OperatorFunction } from 'rxjs';
 import { type ByteChunk, slices } from '../bytes/bytes.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { driveBytes } from '../pacing/driver.js';
-import { type DecodeTextOptions, readTextOptions, TextDecoding } from './textDecoding.js';
+import { type DecodeTextOptions, readTextOptions, TextDecoding } from './decoding/textDecoding.js';
 
 /**
  * Decodes bytes to strings without ever cutting a character, and drops a byte order mark.

@@ -5,7 +5,7 @@ import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { drive } from '../pacing/driver.js';
 import { codePageEncoder, type Encode, type Encoder, unicodeEncoder } from './encoders.js';
-import { encodingName, isLegacyMultiByte, SurrogateJoiner } from './encodings.js';
+import { encodingName, isLegacyMultiByte, SurrogateJoiner } from './decoding/encodings.js';
 
 export interface EncodeTextOptions {
   /** UTF-8 (default), UTF-16 or a single-byte code page. */

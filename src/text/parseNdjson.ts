@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError, quote } from '../bytes/error.js';
-import { driveLines, type LineParser } from './lineCodec.js';
+import { driveLines, type LineParser } from './lines/lineCodec.js';
 import { lineRules, type SplitLinesOptions } from './splitLines.js';
 
 const OPERATOR = 'parseNdjson';

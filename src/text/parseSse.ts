@@ -3,9 +3,9 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
 import { checkRemainder, type Remainder } from '../framing/frameOptions.js';
-import { driveLines } from './lineCodec.js';
-import { SSE as OPERATOR, type SseEvent, SseParser } from './sseParser.js';
-import type { DecodeTextOptions } from './textDecoding.js';
+import { driveLines } from './lines/lineCodec.js';
+import { SSE as OPERATOR, type SseEvent, SseParser } from './lines/sseParser.js';
+import type { DecodeTextOptions } from './decoding/textDecoding.js';
 
 export interface ParseSseOptions extends DecodeTextOptions {
   /** The lines of one event together, comments aside. Default 64 MiB. */

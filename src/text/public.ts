@@ -4,5 +4,5 @@ export { parseNdjson } from './parseNdjson.js';
 export { parseSse, type ParseSseOptions } from './parseSse.js';
 export { splitByEncodedLength, type SplitByEncodedLengthOptions } from './splitByEncodedLength.js';
 export { splitLines, type SplitLinesOptions } from './splitLines.js';
-export type { SseEvent } from './sseParser.js';
-export type { DecodeTextOptions } from './textDecoding.js';
+export type { SseEvent } from './lines/sseParser.js';
+export type { DecodeTextOptions } from './decoding/textDecoding.js';

@@ -4,13 +4,13 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { checkChoice, checkCount, checkFunction } from '../bytes/options.js';
 import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
-import { graphemeStart, wordStart } from './boundaries.js';
-import { BytePieces } from './bytePieces.js';
+import { graphemeStart, wordStart } from './pieces/boundaries.js';
+import { BytePieces } from './pieces/bytePieces.js';
 import { bytesOrText } from './bytesOrText.js';
-import { characterLengthOf } from './characters.js';
-import { encodingName } from './encodings.js';
-import { type PieceRules, SPLITTER } from './pieceRules.js';
-import { stringPieces } from './stringPieces.js';
+import { characterLengthOf } from './decoding/characters.js';
+import { encodingName } from './decoding/encodings.js';
+import { type PieceRules, SPLITTER } from './pieces/pieceRules.js';
+import { stringPieces } from './pieces/stringPieces.js';
 
 export interface SplitByEncodedLengthOptions {
   /** Default `'utf-8'`. In bytes, a byte order mark overrides it, and is kept. */

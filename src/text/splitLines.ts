@@ -3,8 +3,8 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import type { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkFunction, checkLimit } from '../bytes/options.js';
-import { driveLines, type LineParser, type LineRules } from './lineCodec.js';
-import type { DecodeTextOptions } from './textDecoding.js';
+import { driveLines, type LineParser, type LineRules } from './lines/lineCodec.js';
+import type { DecodeTextOptions } from './decoding/textDecoding.js';
 
 export interface SplitLinesOptions extends DecodeTextOptions {
   /** The size of one line as UTF-8, without its ending. Default 64 MiB. */

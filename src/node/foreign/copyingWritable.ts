@@ -1,0 +1,62 @@
+import { Buffer } from 'node:buffer';
+import { Writable, type WritableOptions } from 'node:stream';
+import { asBytes, isBytes } from '../../bytes/bytes.js';
+import { ByteStreamError } from '../../bytes/error.js';
+import { ignore } from '../../pacing/pull.js';
+
+export type Callback = (error?: Error | null) => void;
+
+/**
+ * The `Writable` that adapters hand out. It copies each chunk when `write` is called, because writers reuse their
+ * buffers, and it caps what a writer can pile up by ignoring `write`'s answer.
+ */
+export class CopyingWritable extends Writable {
+  readonly #operator: string;
+  readonly #maxBufferBytes: number;
+
+  constructor(operator: string, maxBufferBytes: number, options: WritableOptions) {
+    super(options);
+    this.#operator = operator;
+    this.#maxBufferBytes = maxBufferBytes;
+    // Each adapter reports errors in its own way. Unheard here, they would also end the process.
+    this.on('error', ignore);
+  }
+
+  override write(chunk: unknown, encoding?: BufferEncoding | Callback, callback?: Callback): boolean {
+    const admitted = this.#admit(chunk);
+    if (!this.errored) return super.write(admitted, encoding as BufferEncoding, callback);
+    // Node would only say that the stream is destroyed, and not why.
+    process.nextTick((typeof encoding === 'function' ? encoding : callback) ?? ignore, this.errored);
+    return false;
+  }
+
+  override end(chunk?: unknown, encoding?: BufferEncoding | (() => void), callback?: () => void): this {
+    return super.end(this.#admit(chunk), encoding as BufferEncoding, callback);
+  }
+
+  #admit(value: unknown): unknown {
+    const chunk = typeof value === 'object' && !isBytes(value) ? (asBytes(value) ?? value) : value;
+    if (!isBytes(chunk) && typeof chunk !== 'string') return chunk;
+    const limit = this.#maxBufferBytes;
+    if (this.writableNeedDrain && this.writableLength > 0 && this.writableLength + chunk.length > limit) {
+      const message = `the writer goes on after write() returned false, and passed maxBufferBytes (${limit}). Wait for 'drain', or raise it`;
+      this.destroy(new ByteStreamError('OVERFLOW', this.#operator, message, { limit }));
+    }
+    return typeof chunk === 'string' ? chunk : Buffer.from(chunk);
+  }
+}
+
+/** The callback of a write that must wait for room. */
+export class PendingWrite {
+  #callback: Callback | undefined;
+
+  defer(callback: Callback): void {
+    this.#callback = callback;
+  }
+
+  finish(error?: Error | null): void {
+    const callback = this.#callback;
+    this.#callback = undefined;
+    callback?.(error);
+  }
+}

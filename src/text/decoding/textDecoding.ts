@@ -1,0 +1,103 @@
+import { EMPTY, view } from '../../bytes/bytes.js';
+import { ByteStreamError } from '../../bytes/error.js';
+import { BomSniffer, unmarkedUtf16, UTF16_EVIDENCE } from './bom.js';
+import { type Decode, decoderOf } from './decoders.js';
+import { encodingName, invalidText } from './encodings.js';
+
+export interface DecodeTextOptions {
+  /** A label that `TextDecoder` takes. A byte order mark overrides it. Default `'utf-8'`. */
+  encoding?: string;
+  /** False puts U+FFFD in place of bytes that are not valid. Default true. */
+  fatal?: boolean;
+  /** False lets `encoding` stand whatever the first bytes. Its own mark is still dropped. Default true. */
+  bom?: boolean;
+}
+
+export interface TextSettings {
+  encoding: string;
+  fatal: boolean;
+  /** Whether the caller named the encoding. */
+  stated: boolean;
+  bom?: boolean;
+}
+
+export function readTextOptions(
+  operator: string,
+  { encoding, fatal = true, bom = true }: DecodeTextOptions,
+): TextSettings {
+  return { encoding: encodingName(operator, encoding), fatal, stated: encoding !== undefined, bom };
+}
+
+/** Bytes to strings: the one place where text is read. Give it `DEFAULT_CHUNK_SIZE` at most, as strings have a limit. */
+export class TextDecoding {
+  /** Set at bad bytes. The text before them has then been given. */
+  failure: ByteStreamError | undefined;
+  /** Set when the failure is of all the text, so that there is no going on after it. */
+  isWrongEncoding = false;
+  /** Known once a byte order mark has been looked for. */
+  encoding = '';
+  readonly #operator: string;
+  readonly #fatal: boolean;
+  readonly #sniffer: BomSniffer;
+  #decode: Decode | undefined;
+  #offset = 0;
+  /** The first bytes, for as long as they may turn out to be UTF-16 with no mark. */
+  #head: number[] | undefined;
+
+  constructor(operator: string, { encoding, fatal, stated, bom = true }: TextSettings) {
+    this.#operator = operator;
+    this.#fatal = fatal;
+    if (fatal && bom && !stated) this.#head = [];
+    this.#sniffer = new BomSniffer(operator, encoding, bom);
+  }
+
+  read(chunk: Uint8Array): string {
+    const bytes = this.#decode ? chunk : this.#start(chunk);
+    if (bytes.length === 0) return '';
+    return this.#head ? this.#decodeHead(bytes, this.#head) : this.#decodeNext(bytes);
+  }
+
+  end(): string {
+    const text = this.read(EMPTY);
+    return this.failure ? text : text + this.#decodeNext(EMPTY);
+  }
+
+  /** Forgets the failure. The next bytes start a character, and lie at `offset` in the input. */
+  restart(offset: number): void {
+    this.failure = this.#head = undefined;
+    this.#decode = decoderOf(this.encoding, this.#fatal);
+    this.#offset = offset;
+  }
+
+  /** Picks the decoder once the mark is known, and gives the bytes after it. */
+  #start(chunk: Uint8Array): Uint8Array {
+    const start = this.#sniffer.push(chunk);
+    if (!start) return EMPTY;
+    const { encoding, markLength, bytes } = start;
+    this.encoding = encoding;
+    this.#decode = decoderOf(encoding, this.#fatal);
+    this.#offset = markLength;
+    if (markLength > 0) this.#head = undefined;
+    return view(bytes, markLength);
+  }
+
+  /** Such text is valid UTF-8, so it would come out with a NUL beside each letter and no error. */
+  #decodeHead(bytes: Uint8Array, head: number[]): string {
+    const missing = UTF16_EVIDENCE - head.length;
+    if (head.push(...bytes.subarray(0, missing)) === UTF16_EVIDENCE) this.#head = undefined;
+    const encoding = unmarkedUtf16(head);
+    if (!encoding) return this.#decodeNext(bytes);
+    const message = `the text looks like UTF-16 with no byte order mark. Set encoding to '${encoding}', or to 'utf-8' if the NULs are meant`;
+    this.failure = new ByteStreamError('INVALID_DATA', this.#operator, message, { offset: 0 });
+    this.isWrongEncoding = true;
+    return String.fromCharCode(...bytes.subarray(0, missing - 1));
+  }
+
+  #decodeNext(bytes: Uint8Array): string {
+    const { text, faultAt } = (this.#decode as Decode)(bytes);
+    if (faultAt !== undefined)
+      this.failure = invalidText(this.#operator, this.encoding, this.#offset + faultAt, bytes.length === 0);
+    this.#offset += bytes.length;
+    return text;
+  }
+}

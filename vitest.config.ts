@@ -3,9 +3,13 @@ import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
 import { chromiumOptions } from './test/support/chromium.js';
 
-/** Needs nothing of Node, so it runs in Chromium too. */
-const everywhere = ['test/conformance/**/*.test.ts', 'test/core/**/*.test.ts', 'marbles/**/*.test.ts'];
-const inNode = [...everywhere, 'test/{node,angular,docs}/**/*.test.ts'];
+/** Needs nothing of Node, unless a file's name ends in `.node.test.ts`. */
+const core = [
+  'test/{bytes,platform,pacing,slicing,flow,framing,text,base64,compression,reader,documents,web,testing}/**/*.test.ts',
+  'test/conformance/**/*.test.ts',
+  'marbles/**/*.test.ts',
+];
+const inNode = [...core, 'test/{node,angular,docs}/**/*.test.ts'];
 
 function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
   const alias = [
@@ -29,7 +33,8 @@ export default defineConfig({
       {
         ...onSource('portable', {
           name: 'chromium',
-          include: everywhere,
+          include: core,
+          exclude: ['**/*.node.test.ts'],
           browser: {
             enabled: true,
             headless: true,

@@ -2,7 +2,7 @@ import { concatMap, from, repeat, retry, take } from 'rxjs';
 import { fromIterable, toAsyncIterable } from 'rxjs-bytes';
 import { byteMarbles } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
-import { record, recordHolding, slowFor } from '../../support/streams.js';
+import { record, recordHolding, slowFor } from '../support/streams.js';
 
 function counter(limit = Infinity) {
   const state = { taken: 0, closed: 0 };

@@ -1,7 +1,7 @@
 import { map, pipe, toArray } from 'rxjs';
 import { b64Parts } from 'rxjs-bytes';
 import { checkChunkings } from 'rxjs-bytes/testing';
-import { bytes, join, text } from '../../support/streams.js';
+import { bytes, join, text } from '../support/streams.js';
 
 /** Emits each part as its fields, with its bytes as `data`. */
 export const wholeParts = (options) =>

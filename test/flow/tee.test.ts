@@ -2,7 +2,7 @@ import { concat, NEVER, of, retry, Subject, take, throwError } from 'rxjs';
 import { fromBytes, fromIterable, tee, toWritableStream, unpaced } from 'rxjs-bytes';
 import { byteMarbles } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
-import { join, letters, noise, record, recordHolding, same, sleep, slowFor, spy } from '../../support/streams.js';
+import { join, letters, noise, record, recordHolding, same, sleep, slowFor, spy } from '../support/streams.js';
 
 // prettier-ignore
 it('starts when every branch has a subscriber, and goes on until the last has left', () => {

@@ -1,6 +1,6 @@
 import { parseJsonArray } from 'rxjs-bytes';
 import { expect, it } from 'vitest';
-import { run, runOpen, utf16 } from '../../support/streams.js';
+import { run, runOpen, utf16 } from '../support/streams.js';
 import { outcome, singleByte } from './support.js';
 
 it.each([

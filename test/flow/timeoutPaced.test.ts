@@ -2,7 +2,7 @@ import { concatWith, map, NEVER, timeout, timer } from 'rxjs';
 import { concatMapPaced, fromIterable, timeoutPaced } from 'rxjs-bytes';
 import { byteMarbles } from 'rxjs-bytes/testing';
 import { expect, it } from 'vitest';
-import { record, slowFor } from '../../support/streams.js';
+import { record, slowFor } from '../support/streams.js';
 
 const after = (ms) => concatMapPaced((value) => timer(ms).pipe(map(() => value)));
 

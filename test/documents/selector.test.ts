@@ -1,7 +1,7 @@
 import { b64Between, b64BetweenAll, decodeBase64 } from 'rxjs-bytes';
 import { checkChunkings, hex } from 'rxjs-bytes/testing';
 import { describe, expect, it } from 'vitest';
-import { bytes, join, run, runOpen, text, utf16 } from '../../support/streams.js';
+import { bytes, join, run, runOpen, text, utf16 } from '../support/streams.js';
 import { outcome, singleByte } from './support.js';
 
 const INVOICE =

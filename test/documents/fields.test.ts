@@ -2,7 +2,7 @@ import { EMPTY } from 'rxjs';
 import { b64Parts } from 'rxjs-bytes';
 import { hex } from 'rxjs-bytes/testing';
 import { describe, expect, it } from 'vitest';
-import { join, run, runOpen, utf16 } from '../../support/streams.js';
+import { join, run, runOpen, utf16 } from '../support/streams.js';
 import { outcome, singleByte, wholeParts } from './support.js';
 
 const valuesOf = async (document, selector, path) =>

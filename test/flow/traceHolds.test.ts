@@ -1,7 +1,7 @@
 import { groupBy, lastValueFrom, map, merge } from 'rxjs';
 import { fromBytes, mapPaced, skipBytes, splitLines, tee, toWritableStream, traceHolds } from 'rxjs-bytes';
 import { expect, it, onTestFinished } from 'vitest';
-import { letters, record, recordHolding, sleep } from '../../support/streams.js';
+import { letters, record, recordHolding, sleep } from '../support/streams.js';
 
 function startTrace() {
   const trace = traceHolds();

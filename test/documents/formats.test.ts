@@ -2,7 +2,7 @@ import { deflate } from 'pako';
 import { EMPTY } from 'rxjs';
 import { b64Parts, collectBytes, inflateSafe } from 'rxjs-bytes';
 import { expect, it } from 'vitest';
-import { bytes, run } from '../../support/streams.js';
+import { bytes, run } from '../support/streams.js';
 import { wholeParts } from './support.js';
 
 const XML = '<?xml version="1.0" encoding="UTF-8"?>\n';

@@ -21,7 +21,7 @@ import {
 } from 'rxjs';
 import { b64Parts, collectBytes, fromBytes, inflateSafe, mapPaced, tee } from 'rxjs-bytes';
 import { describe, expect, it } from 'vitest';
-import { bytes, record, recordHolding, run, runOpen, sleep, spy, text } from '../../support/streams.js';
+import { bytes, record, recordHolding, run, runOpen, sleep, spy, text } from '../support/streams.js';
 import { outcome, wholeParts } from './support.js';
 
 const d = { element: 'd' };

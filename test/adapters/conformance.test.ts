@@ -6,7 +6,7 @@ import { conforms } from './suite/conforms.js';
 import { nodeLinks, nodeTransforms, webSources, webTargets, webTransforms } from './suite/links.js';
 
 // Most of a cell's time is spent waiting.
-vi.setConfig({ maxConcurrency: 16 });
+vi.setConfig({ maxConcurrency: 64 });
 
 const reads = (name, kinds, read, blindTo?) =>
   conforms({

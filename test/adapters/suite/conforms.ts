@@ -1,5 +1,5 @@
 import { pipeline } from 'node:stream/promises';
-import { describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 import { sleep } from '../../support/streams.js';
 import { type Ending, endings, failure } from './endings.js';
 import type { Kind } from './links.js';
@@ -40,6 +40,32 @@ async function outcomeOf(rig, ending, copy) {
   return ending.outcome !== 'CLOSED' && rig.bytes.equals(data) ? 'whole' : 'a short success';
 }
 
+const peerOutcomes = new Map<string, Promise<unknown>>();
+/** What the runs of `pipeline` that have not ended still hold. */
+const peerCleanUps = new Set<() => unknown>();
+afterAll(() => peerCleanUps.forEach((action) => action()));
+
+async function runPeer(role: Role, kind: Kind, ending: Ending) {
+  const actions = [];
+  const cleanUp = () =>
+    actions
+      .splice(0)
+      .reverse()
+      .forEach((action) => action());
+  peerCleanUps.add(cleanUp);
+  const rig = await Rig.open(kind, role, ending.data ?? SMALL, (action) => actions.push(action));
+  const outcome = await outcomeOf(rig, ending, byPipeline).catch(() => 'a crash');
+  cleanUp();
+  return outcome;
+}
+
+/** What `pipeline` makes of a cell. It runs once for all the adapters of a role. */
+function peerOutcome(role: Role, kind: Kind, ending: Ending) {
+  const cell = [role, kind.name, ending.name].join();
+  if (!peerOutcomes.has(cell)) peerOutcomes.set(cell, runPeer(role, kind, ending));
+  return peerOutcomes.get(cell);
+}
+
 function checkInFlight({ inFlight, kind, near }) {
   // The kernel's buffers lie between the two ends of a connection.
   expect(inFlight).toBeLessThanOrEqual(kind.remote ? LARGE.length * 0.75 : MAX_IN_FLIGHT);
@@ -63,9 +89,8 @@ async function checkPeerKnows(rig) {
 }
 
 async function checkCell({ role, copy, mayEndEarly }: Adapter, kind: Kind, ending: Ending, cleanUp) {
-  const open = () => Rig.open(kind, role, ending.data ?? SMALL, cleanUp);
-  const [rig, peerRig] = await Promise.all([open(), open()]);
-  const peerDone = outcomeOf(peerRig, ending, byPipeline).catch(() => 'a crash');
+  const peerDone = peerOutcome(role, kind, ending);
+  const rig = await Rig.open(kind, role, ending.data ?? SMALL, cleanUp);
   const ours = await outcomeOf(rig, ending, copy);
 
   if (ours === 'a short success' && kind.unframed && ending.cutsInput && (role === 'source' || mayEndEarly)) {

@@ -41,7 +41,7 @@ const whileStalled = (act) => async (rig, start) => {
   rig.stalled = true;
   const done = start();
   void rig.sendAll();
-  await rig.rest();
+  await rig.flowedAndStopped();
   rig.inFlight = rig.sent;
   act(rig);
   return done;

@@ -69,11 +69,16 @@ export class Rig {
   /** Resolves when some of the first half has come through. */
   async sendSome() {
     void this.send(SMALL.length / 2);
+    await this.flowedAndStopped();
+  }
+
+  /** Resolves when bytes have come all the way through, and then nothing moves. */
+  async flowedAndStopped() {
     while (this.received === 0) await new Promise((resolve) => this.#events.once('data', resolve));
     await this.rest();
   }
 
-  /** Resolves when nothing moves. On a slow machine that may be early, which fails no test. */
+  /** Resolves when nothing has moved for three turns of the event loop, however slow they are. */
   async rest() {
     for (let last, still = 0; still < 3; await sleep(5)) {
       const now = this.sent + this.received;

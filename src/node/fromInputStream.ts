@@ -6,10 +6,10 @@ import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
 import { giveUp } from './http/discardBody.js';
-import { Flow } from './foreign/flow.js';
+import { Flow } from './streams/flow.js';
 import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './foreign/streamState.js';
-import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './foreign/streams.js';
-import { watchReadable } from './foreign/watchStream.js';
+import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './streams/shapes.js';
+import { watchReadable } from './streams/watchStream.js';
 
 export interface FromInputStreamOptions {
   /** False leaves the stream open and paused on unsubscribing, with its unread bytes. Default true. */

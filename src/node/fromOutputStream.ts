@@ -7,10 +7,10 @@ import { checkCount } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
-import { CopyingWritable, PendingWrite } from './foreign/copyingWritable.js';
+import { CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
 import { readInto } from './fromInputStream.js';
-import { Pipes } from './foreign/pipes.js';
-import { isPrematureClose, isReadable, isWritable, type ReadableLike } from './foreign/streams.js';
+import { Pipes } from './streams/pipes.js';
+import { isPrematureClose, isReadable, isWritable, type ReadableLike } from './streams/shapes.js';
 
 export interface FromOutputStreamOptions extends BufferOptions {
   /** How many bytes `out` takes before `write` returns false. Default 64 KiB. */

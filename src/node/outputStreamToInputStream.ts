@@ -7,8 +7,8 @@ import { checkCount, checkFunction, checkTimeout } from '../bytes/options.js';
 import { Context } from '../pacing/context.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
-import { type Callback, CopyingWritable, PendingWrite } from './foreign/copyingWritable.js';
-import { asStreamError } from './foreign/streams.js';
+import { type Callback, CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
+import { asStreamError } from './streams/shapes.js';
 
 export interface OutputStreamToInputStreamOptions extends BufferOptions {
   /** How many bytes the writer may be ahead of the reader. Default 64 KiB. */

@@ -9,9 +9,9 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
-import { type Callback, CopyingWritable, PendingWrite } from './foreign/copyingWritable.js';
-import { isStandardStream, nodeTarget } from './foreign/nodeTarget.js';
-import { asStreamError, isWritable, type WritableLike } from './foreign/streams.js';
+import { type Callback, CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
+import { isStandardStream, nodeTarget } from './streams/nodeTarget.js';
+import { asStreamError, isWritable, type WritableLike } from './streams/shapes.js';
 
 export interface TapOutputStreamOptions extends BufferOptions {
   /** End the target when `stream` ends. Default true, but false for stdout and stderr. */

@@ -8,9 +8,9 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
-import { closedError, nodeTarget } from './foreign/nodeTarget.js';
+import { closedError, nodeTarget } from './streams/nodeTarget.js';
 import { isDestroyed } from './foreign/streamState.js';
-import { isReadable, isWritable, type ReadableLike, type WritableLike } from './foreign/streams.js';
+import { isReadable, isWritable, type ReadableLike, type WritableLike } from './streams/shapes.js';
 
 export interface ThroughStreamOptions {
   /**

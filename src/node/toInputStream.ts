@@ -6,7 +6,7 @@ import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
 import { Intake } from '../pacing/intake.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
-import { asStreamError, inTransit } from './foreign/streams.js';
+import { asStreamError, inTransit } from './streams/shapes.js';
 
 export interface ToInputStreamOptions extends BufferOptions {
   /** How many bytes the stream reads ahead. Default 64 KiB. */

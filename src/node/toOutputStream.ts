@@ -3,8 +3,8 @@ import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
-import { isStandardStream, nodeTarget } from './foreign/nodeTarget.js';
-import { isWritable, type WritableLike } from './foreign/streams.js';
+import { isStandardStream, nodeTarget } from './streams/nodeTarget.js';
+import { isWritable, type WritableLike } from './streams/shapes.js';
 
 export interface ToOutputStreamOptions extends BufferOptions {
   /** End the target when the source completes. Default true, but false for stdout and stderr. */

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
-import { beforeCall } from './beforeCall.js';
+import { beforeCall } from '../foreign/beforeCall.js';
 import { giveUp } from '../http/discardBody.js';
 import { usedUpError } from '../fromInputStream.js';
 import { http2StreamOf } from '../http/http2.js';
-import { findPipingMinipass } from './minipass.js';
-import { ignoreErrors, isUsedUp, keepsItsError } from './streamState.js';
+import { findPipingMinipass } from '../foreign/minipassPipe.js';
+import { ignoreErrors, isUsedUp, keepsItsError } from '../foreign/streamState.js';
 import { watchReadable } from './watchStream.js';
 
 type Listener = (...parts: unknown[]) => void;

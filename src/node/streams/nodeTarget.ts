@@ -17,8 +17,8 @@ import {
   listenFirst,
   type StreamxQueue,
   streamxQueueOf,
-} from './streamState.js';
-import { asBuffer, asStreamError, isPrematureClose } from './streams.js';
+} from '../foreign/streamState.js';
+import { asBuffer, asStreamError, isPrematureClose } from './shapes.js';
 import { watchWritable } from './watchStream.js';
 
 const CLOSED_CODES: readonly unknown[] = [

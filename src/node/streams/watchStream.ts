@@ -1,7 +1,7 @@
 import { finished, type Readable, type Writable } from 'node:stream';
 import { setImmediate } from 'node:timers';
 import { ignore } from '../../pacing/pull.js';
-import { beforeCall } from './beforeCall.js';
+import { beforeCall } from '../foreign/beforeCall.js';
 import { http2StreamOf, watchPeerEnd } from '../http/http2.js';
 import {
   announcesDestruction,
@@ -12,8 +12,8 @@ import {
   keepsItsError,
   listenFirst,
   type Stream,
-} from './streamState.js';
-import { isPrematureClose, prematureClose } from './streams.js';
+} from '../foreign/streamState.js';
+import { isPrematureClose, prematureClose } from './shapes.js';
 
 /** Taken once, so that fake timers installed by a test do not hold back an ending. */
 const onNextTurn = setImmediate;

@@ -11,7 +11,10 @@ let segmenter: Intl.Segmenter | undefined;
 export function graphemeStart(text: string, index: number): number {
   if (PLAIN_PAIR.test(text.slice(index - 1, index + 1))) return index;
   segmenter ??= new Intl.Segmenter(undefined, { granularity: 'grapheme' });
-  return segmenter.segment(text).containing(index)?.index ?? index;
+  // Asked about the first half of a surrogate pair, WebKit includes the grapheme before it, so ask about the second.
+  // Iterating is right everywhere, but takes quadratic time on Node 20.
+  const lastUnit = (text.codePointAt(index) ?? 0) > 0xffff ? index + 1 : index;
+  return segmenter.segment(text).containing(lastUnit)?.index ?? index;
 }
 
 export function wordStart(text: string, index: number): number {

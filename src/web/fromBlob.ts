@@ -1,5 +1,7 @@
 import { Observable } from 'rxjs';
+import { slices } from '../bytes/bytes.js';
 import { MiB } from '../bytes/limits.js';
+import { driveBytes } from '../pacing/driver.js';
 import { Outlet } from '../pacing/outlet.js';
 import { type Label, labelOf } from '../pacing/producer.js';
 import { pullInto } from '../pacing/pull.js';
@@ -15,7 +17,6 @@ function readWhole(blob: Blob): Promise<ArrayBuffer> {
   });
 }
 
-/** For a `Blob` with no `stream()`, such as jsdom's. */
 function fromSlices(blob: Blob, label: Label): Observable<Uint8Array> {
   return new Observable<Uint8Array>((subscriber) => {
     let offset = 0;
@@ -28,14 +29,19 @@ function fromSlices(blob: Blob, label: Label): Observable<Uint8Array> {
 }
 
 /**
- * Emits the bytes of a `Blob` or `File`, from the start for each subscription.
+ * Emits the bytes of a `Blob` or `File` in chunks of at most 1 MiB, from the start for each subscription.
  *
  * @example
  * fromBlob(input.files[0]).pipe(inflateSafe({ format: 'maybe-gzip' }), parseNdjson());
  */
 export function fromBlob(blob: Blob): Observable<Uint8Array> {
   const label = labelOf('fromBlob');
-  if (typeof blob?.stream === 'function') return readWebStream(label, () => blob.stream());
-  if (typeof blob?.slice === 'function' && typeof blob.size === 'number') return fromSlices(blob, label);
-  throw new TypeError('fromBlob: expected a Blob or a File');
+  const canSlice = typeof blob?.slice === 'function' && typeof blob.size === 'number';
+  const canStream = typeof blob?.stream === 'function';
+  // In Firefox and WebKit, `stream()` copies a large blob all at once. jsdom has no `stream()`.
+  if (canSlice && (!canStream || ('FileReader' in globalThis && blob.size > MiB))) return fromSlices(blob, label);
+  if (!canStream) throw new TypeError('fromBlob: expected a Blob or a File');
+  // On a server a blob can stand for a pipe or a missing file, whose `size` says nothing.
+  const cut = driveBytes('fromBlob', () => ({ push: (chunk) => slices(chunk, MiB) }));
+  return readWebStream(label, () => blob.stream()).pipe(cut);
 }

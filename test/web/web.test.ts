@@ -34,6 +34,19 @@ it('a Response and a Blob take and give the bytes', async () => {
   expect(text(await lib.collectBytes(lib.fromFetchBytes('data:,hello')))).toBe('hello');
 });
 
+it('fromBlob gives a Blob of 100 MiB in chunks of at most 1 MiB', async () => {
+  // Each word holds its own index, so a chunk from the wrong place shows.
+  const words = new Uint32Array((100 << 18) + 1);
+  for (let i = 0; i < words.length; i++) words[i] = i;
+  const log = recordHolding(lib.fromBlob(new Blob([words])));
+  await log.releaseToEnd();
+  expect(Math.max(...log.values.map((chunk) => chunk.length))).toBeLessThanOrEqual(1 << 20);
+  const received = new Uint32Array(log.bytes.buffer);
+  let right = 0;
+  while (received[right] === right) right++;
+  expect([right, received.length, log.ending]).toEqual([words.length, words.length, 'complete']);
+});
+
 it('toWritableStream closes, stays open or aborts, and lets go of the lock', async () => {
   const sink = { close: vi.fn(), abort: vi.fn() };
   const open = new WritableStream(sink, { highWaterMark: 0 });

@@ -17,6 +17,12 @@ export interface ToFileOptions extends BufferOptions {
 /**
  * Writes the source to a file, and resolves with the byte count. Any failure leaves the old file whole and no other behind.
  *
+ * It writes a temporary file beside the target and renames it, so it needs the right to write in the folder, and none
+ * to write the old file: a read-only file is replaced, and other hard links to it keep the old bytes. The owner and the
+ * mode are kept where the system allows. A rename that is refused as busy is tried again for about a second.
+ *
+ * Devices, named pipes, `/dev/stdout` and `/dev/fd/*` are written to directly, and keep what they got before a failure.
+ *
  * @example
  * await toFile(fromFetchBytes(url), 'download.bin');
  */

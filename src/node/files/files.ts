@@ -16,8 +16,13 @@ export function temporaryPath(directory: string): string {
   return join(directory, `.rxjs-bytes-${randomBytes(8).toString('hex')}.tmp`);
 }
 
+export interface OpenFile {
+  write(bytes: Uint8Array, offset: number, length: number, position: number | null): Promise<{ bytesWritten: number }>;
+  close(): Promise<void>;
+}
+
 /** One `write` may take only a part, as when the disk fills up. */
-export async function writeFully(file: FileHandle, bytes: Uint8Array, position: number | null): Promise<void> {
+export async function writeFully(file: OpenFile, bytes: Uint8Array, position: number | null): Promise<void> {
   for (let at = 0; at < bytes.length;) {
     at += (await file.write(bytes, at, bytes.length - at, position === null ? null : position + at)).bytesWritten;
   }

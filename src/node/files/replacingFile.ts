@@ -1,25 +1,48 @@
-import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import type { Stats } from 'node:fs';
+import { type FileHandle, open, rename, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { MiB } from '../../bytes/limits.js';
 import { ignore } from '../../pacing/pull.js';
-import { completed, temporaryPath, writeFully } from './files.js';
+import { absolute, findDestination } from './destination.js';
+import { completed, type OpenFile, temporaryPath, writeFully } from './files.js';
 
 /** After this much, the disk is set to work beside the writing, so that the last sync has little left to do. */
 const SYNC_EVERY = 4 * MiB;
 /** How far the writing may run ahead of a sync. An abort has to wait for that sync, so it must stay short. */
 const MOST_UNSYNCED = 64 * MiB;
+const RENAME_DELAYS_MS = [10, 20, 50, 100, 200, 400];
 
-function unlessMissing(error: unknown): undefined {
-  if ((error as { code?: unknown }).code !== 'ENOENT') throw error;
-  return undefined;
+/** On Windows, a virus scanner or an indexer that has either file open makes a rename fail for a moment. */
+async function renamePatiently(from: string, to: string): Promise<void> {
+  for (const ms of RENAME_DELAYS_MS) {
+    try {
+      return await rename(from, to);
+    } catch (error) {
+      if (!['EPERM', 'EACCES', 'EBUSY'].includes((error as { code: string }).code)) throw error;
+      await delay(ms);
+    }
+  }
+  await rename(from, to);
 }
 
-/** The file that a path leads to, even through a link to one that does not exist yet. */
-async function followLinks(path: string): Promise<string> {
-  const real = await realpath(path).catch(unlessMissing);
-  if (real !== undefined) return real;
-  const link = await readlink(path).catch(unlessMissing);
-  return link === undefined ? path : followLinks(resolve(await realpath(dirname(path)), link));
+/** Makes a rename outlast a power cut. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r');
+  await completed(folder)
+    .sync()
+    .finally(() => folder.close());
+}
+
+/** Gives the new file the old one's owner where allowed, and returns the mode that it may inherit. */
+async function inherit(file: FileHandle, old: Stats): Promise<number> {
+  try {
+    await file.chown(old.uid, old.gid);
+    return old.mode & 0o7777;
+  } catch {
+    // With another owner, the setuid and setgid bits would grant that owner's rights.
+    return old.mode & 0o777;
+  }
 }
 
 /** Writes beside the target, and takes its place only when all is on disk. One call at a time. */
@@ -28,41 +51,40 @@ export class ReplacingFile {
   committed: number | undefined;
   /** Whether the path has turned out to be a device or a pipe, on which a call may block for good. */
   direct = false;
-  #path: string;
-  readonly #mode: number | undefined;
-  #temporary: string | undefined;
-  #file: FileHandle | undefined;
+  readonly #givenPath: string;
+  readonly #path: string;
+  #mode: number | undefined;
+  #file: OpenFile | undefined;
+  #temporary: { file: FileHandle; path: string; target: string } | undefined;
   #size = 0;
   #sizeAtSync = 0;
   #earlySync: Promise<void> | undefined;
 
   constructor(path: string, mode: number | undefined) {
-    this.#path = resolve(path);
+    this.#givenPath = path;
+    this.#path = absolute(path);
     this.#mode = mode;
   }
 
   async open(): Promise<void> {
-    const old = await stat(this.#path).catch(unlessMissing);
-    if (old && !old.isFile()) {
-      // A device or pipe must be written to, not replaced. A directory fails here.
+    const destination = await findDestination(this.#path).catch(this.#rethrow);
+    if ('openDirect' in destination) {
       this.direct = true;
-      this.#file = await open(this.#path, 'w');
+      this.#file = await destination.openDirect().catch(this.#rethrow);
       return;
     }
-    this.#path = await followLinks(this.#path);
-    const mode = this.#mode ?? (old && old.mode & 0o777);
-    const temporary = temporaryPath(dirname(this.#path));
-    this.#file = await open(temporary, 'wx', mode);
-    this.#temporary = temporary;
-    // Only root may give a file away, so keeping the owner is a courtesy.
-    if (old) await this.#file.chown(old.uid, old.gid).catch(ignore);
-    if (mode !== undefined) await this.#file.chmod(mode);
+    const { path: target, old } = destination;
+    const path = temporaryPath(dirname(target));
+    const file = await open(path, 'wx', (this.#mode ?? old?.mode ?? 0o666) & 0o777).catch(this.#rethrow);
+    this.#file = file;
+    this.#temporary = { file, path, target };
+    const inherited = old && (await inherit(file, old));
+    this.#mode ??= inherited;
   }
 
   async write(parts: Uint8Array[]): Promise<void> {
-    const file = this.#file as FileHandle;
     for (const bytes of parts) {
-      await writeFully(file, bytes, null);
+      await writeFully(this.#file as OpenFile, bytes, null);
       this.#size += bytes.length;
     }
     const unsynced = this.#size - this.#sizeAtSync;
@@ -70,7 +92,7 @@ export class ReplacingFile {
     if (!this.#temporary || this.#earlySync || unsynced < SYNC_EVERY) return;
     this.#sizeAtSync = this.#size;
     // One that fails stays to be awaited, because the system reports a lost write only once.
-    this.#earlySync = completed(file)
+    this.#earlySync = completed(this.#temporary.file)
       .datasync()
       .then(() => (this.#earlySync = undefined));
     this.#earlySync.catch(ignore);
@@ -78,20 +100,37 @@ export class ReplacingFile {
 
   async close(): Promise<void> {
     await this.#earlySync;
-    if (this.#temporary && this.#file) await completed(this.#file).sync();
+    if (this.#temporary) {
+      const { file } = this.#temporary;
+      // This comes last because a write clears the setuid and setgid bits. FAT has no modes, and may refuse.
+      if (this.#mode !== undefined) await file.chmod(this.#mode).catch(ignore);
+      await completed(file).sync();
+    }
     await this.#file?.close();
   }
 
   async commit(): Promise<void> {
     if (!this.#temporary) return;
-    await rename(this.#temporary, this.#path);
+    const { path, target } = this.#temporary;
+    await renamePatiently(path, target).catch(this.#rethrow);
     this.#temporary = undefined;
     this.committed = this.#size;
+    // The file is in place by now, and Windows cannot sync a folder.
+    await syncFolder(dirname(target)).catch(ignore);
   }
 
   /** Leaves nothing open, and nothing behind that was not committed. */
   async discard(): Promise<void> {
     await this.#file?.close().catch(ignore);
-    if (this.#temporary) await rm(this.#temporary, { force: true }).catch(ignore);
+    if (this.#temporary) await rm(this.#temporary.path, { force: true }).catch(ignore);
   }
+
+  /** Throws a system error again with the caller's path, in place of a temporary file that they never named. */
+  readonly #rethrow = (cause: NodeJS.ErrnoException): never => {
+    const { code, errno, syscall, message } = cause;
+    if (syscall === undefined) throw cause;
+    const path = this.#givenPath;
+    const [problem] = message.split(', ');
+    throw Object.assign(new Error(`${problem}, toFile '${path}'`, { cause }), { code, errno, syscall, path });
+  };
 }

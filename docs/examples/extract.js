@@ -58,7 +58,7 @@ function safeName(name = '') {
   return characters
     .join('')
     .replace(/^[.\s-]+|[.\s]+$/g, '')
-    .replace(/^(?=(con|prn|aux|nul|com\d|lpt\d)(\.|$))/i, '_');
+    .replace(/^(?=(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$))/i, '_');
 }
 
 /** The last number that each name was given, so that many parts of one name do not try them all again. */

@@ -64,6 +64,16 @@ it('saves every section under its name, inside the folder and over nothing', asy
   });
 });
 
+it('renames every device name of Windows, and no other', async () => {
+  const folder = scratchFolder();
+  const devices = ['COM¹', 'lpt³.txt', 'CONIN$', 'conout$.log', 'nul .txt', 'AUX  .a.b'];
+  const others = ['com10', 'conin', 'nul x.txt'];
+  const parts = [...devices, ...others].map((name) => `<d filename="${name}">QQ</d>`);
+  writeFileSync(join(folder, 'in.xml'), `<r>${parts.join('')}</r>`);
+  await demo(folder, 'in.xml', 'd', 'out');
+  expect(readdirSync(join(folder, 'out')).sort()).toEqual([...devices.map((name) => `_${name}`), ...others].sort());
+});
+
 it('keeps a long name whole, and takes the target for a folder when a field is given', async () => {
   const folder = scratchFolder();
   const name = `${'Invoice for December '.repeat(5)}2026.pdf`;

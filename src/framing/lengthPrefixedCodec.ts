@@ -5,7 +5,6 @@ import { ByteStreamError } from '../bytes/error.js';
 import { Burst, type Codec, type Emit } from '../pacing/codec.js';
 import type { OnSkip } from './frameOptions.js';
 import type { HeaderFault, HeaderReader } from './headerReader.js';
-import { readFixed } from './lengthField.js';
 
 export class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
   readonly #header: HeaderReader;
@@ -58,7 +57,6 @@ export class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
   #emitWhole(chunk: Uint8Array, emit: Emit<Uint8Array>): boolean {
     const { buffer, byteOffset, length } = chunk;
     const header = this.#header;
-    if (header.field.width > 0 && header.magic.length === 0) return this.#emitPlain(chunk, emit);
     const keepHeader = this.#keepHeader;
     let at = this.#at;
     let hasRoom = true;
@@ -69,25 +67,6 @@ export class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
       // Making a view by hand is about twice as fast as `subarray`.
       hasRoom = emit(new Uint8Array(buffer, byteOffset + start, end - start));
       at = end;
-    }
-    this.#at = at;
-    return hasRoom || at === length;
-  }
-
-  /** The same for a header of fixed size with no magic, which is read faster in place. */
-  #emitPlain(chunk: Uint8Array, emit: Emit<Uint8Array>): boolean {
-    const { buffer, byteOffset, length } = chunk;
-    const { field, limit } = this.#header;
-    const { width, littleEndian, offset, adjustment } = field;
-    const header = offset + width;
-    const dropped = this.#keepHeader ? 0 : header;
-    let at = this.#at;
-    let hasRoom = true;
-    while (hasRoom && at + header <= length) {
-      const size = readFixed(chunk, at + offset, width, littleEndian) + adjustment;
-      if (size < 0 || size > limit || at + header + size > length) break;
-      hasRoom = emit(new Uint8Array(buffer, byteOffset + at + dropped, header + size - dropped));
-      at += header + size;
     }
     this.#at = at;
     return hasRoom || at === length;
@@ -120,7 +99,7 @@ export class LengthPrefixedCodec implements Codec<Uint8Array, Uint8Array> {
 
   #skip(fault: HeaderFault, chunk: Uint8Array): void {
     const { magic, length, size } = this.#header;
-    const error = this.#header.error(fault, this.#frameOffset);
+    const error = this.#header.error(fault, chunk, this.#at, this.#frameOffset);
     const onSkip = this.#onSkip;
     // With neither a length nor magic, nothing says where the next frame starts.
     if (!onSkip || (fault === 'longVarint' && magic.length === 0)) throw error;

@@ -94,3 +94,15 @@ it.each([
   const { texts, ending } = run(pipe(operator, transfer), ...Array(10).fill('ab'));
   expect({ texts, ending }).toEqual({ texts: Array(10).fill(frame), ending: 'complete' });
 });
+
+it.each([
+  [{}, bytes('INFO started'), 'Its length field, "INFO", looks like text'],
+  [{ prefix: 'u32le', lengthOffset: 1 }, bytes('+OK\r\n'), 'Its length field, "OK\\x0d\\x0a", looks like text'],
+  [{}, hex('7f000000'), 'Raise it, or check prefix'],
+  [{ prefix: 'u16be', maxFrameBytes: 10 }, bytes('INFO'), 'Raise it, or check prefix'],
+])('splitLengthPrefixed says whether a length that is too large looks like text: %j', (options, input, advice) => {
+  for (const chunks of [[input], [...input].map((byte) => Uint8Array.of(byte))]) {
+    const { error } = run(splitLengthPrefixed(options), ...chunks);
+    expect([error.code, error.message.split('). ')[1]]).toEqual(['LIMIT', advice]);
+  }
+});

@@ -21,6 +21,8 @@ const BRAND = Symbol.for('rxjs-bytes.error');
 
 /** The one error that bad, cut-off or oversized input ends in. */
 export class ByteStreamError extends Error {
+  /** Node prints this for an uncaught error, and bundlers rename classes. */
+  static override readonly name: string = 'ByteStreamError';
   override readonly name: string = 'ByteStreamError';
   readonly code: ByteStreamErrorCode;
   /** The export that raised it, such as `'inflateSafe'`. */

@@ -47,6 +47,8 @@ export function readerSettings(operator: string, options: ByteReaderOptions): Re
  * const body = await reader.readFully(await reader.readUint32());
  */
 export class ByteReader {
+  /** Set here because bundlers rename classes. */
+  static readonly name: string = 'ByteReader';
   readonly #settings: Required<ByteReaderOptions>;
   readonly #buffer: ReadBuffer;
   readonly #turns = new Turns();

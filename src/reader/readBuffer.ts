@@ -76,7 +76,7 @@ export class ReadBuffer {
       let timer: ReturnType<typeof setTimeout> | undefined;
       const expire = (): void => {
         this.wait(undefined);
-        const message = `nothing arrived within timeout (${timeout} ms). The source is still open`;
+        const message = `nothing arrived within timeout (${timeout} ms)`;
         reject(new ByteStreamError('TIMEOUT', READER, message, { offset: this.position, limit: timeout }));
       };
       const check = (): void => {

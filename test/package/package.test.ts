@@ -32,6 +32,15 @@ describe('installed from its tarball', () => {
     expect(await runScript(project, 'both.mjs', code)).toBe('false 1 true');
   });
 
+  it('keeps the name of each export, and prints it for an error', async () => {
+    const code = `
+      const renamed = Object.entries({ ...core, ...node }).filter(([name, value]) => typeof value === 'function' && value.name !== name);
+      const error = new core.ByteStreamError('LIMIT', 'a', 'b');
+      import('node:util').then(({ inspect }) => console.log(renamed.length, inspect(error).split('\\n')[0]));`;
+    expect(await runScript(project, 'names.mjs', imports + code)).toBe('0 ByteStreamError: a: b');
+    expect(await runScript(project, 'names.cjs', requires + code)).toBe('0 ByteStreamError: a: b');
+  });
+
   it('has no `any` in its types', () => {
     const types = join(project, 'node_modules/rxjs-bytes/dist/types');
     const code = readdirSync(types).map((file) => readFileSync(join(types, file), 'utf8').replace(/\/\*.*?\*\//gs, ''));

@@ -2,11 +2,9 @@ import { Observable } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
 import { Outlet } from '../pacing/outlet.js';
 import { type Label, labelOf } from '../pacing/producer.js';
+import { claim } from './claim.js';
 
 const OPERATOR = 'fromIterable';
-
-/** Iterators that a subscription has started to read. Behind `retry`, what is left of one would pass for the whole. */
-const claimed = /* @__PURE__ */ new WeakSet<object>();
 
 const isIterable = (value: unknown): value is Iterable<unknown> =>
   typeof (value as Partial<Iterable<unknown>> | undefined)?.[Symbol.iterator] === 'function';
@@ -48,14 +46,13 @@ export function pacedIterable<T>(label: Label, open: () => Iterable<T>): Observa
   });
 }
 
-function claim<T>(iterable: Iterable<T>): Iterable<T> {
+function claimIterable<T>(iterable: Iterable<T>): Iterable<T> {
   if (!isIterable(iterable)) throw new TypeError(`${OPERATOR}: the function must return an iterable`);
   const iterator = iterable[Symbol.iterator]();
   // An array makes a new iterator each time. A generator is its own.
-  if ((iterator as object) === iterable) {
+  if ((iterator as object) === iterable && !claim(iterator)) {
     const message = 'the generator is used up. To subscribe again, pass a function that makes a new one';
-    if (claimed.has(iterator)) throw new ByteStreamError('CLOSED', OPERATOR, message);
-    claimed.add(iterator);
+    throw new ByteStreamError('CLOSED', OPERATOR, message);
   }
   return { [Symbol.iterator]: () => iterator };
 }
@@ -81,5 +78,5 @@ export function fromIterable<T>(input: Iterable<T> | (() => Iterable<T>)): Obser
       `${OPERATOR}: expected an iterable, or a function that returns one. For an async one, use fromAsyncIterable`,
     );
   }
-  return pacedIterable(labelOf(OPERATOR), () => claim(typeof input === 'function' ? input() : input));
+  return pacedIterable(labelOf(OPERATOR), () => claimIterable(typeof input === 'function' ? input() : input));
 }

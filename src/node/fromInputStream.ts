@@ -1,14 +1,14 @@
-import { Buffer } from 'node:buffer';
 import type { Readable } from 'node:stream';
 import { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
-import { ByteStreamError } from '../bytes/error.js';
+import { claim, unclaim } from '../flow/claim.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
+import { type Adapter, adapterFor } from './foreign/adapter.js';
 import { giveUp } from './http/discardBody.js';
+import { ignoreErrors, isPrematureClose, truncatedError, usedUpError } from './streams/errors.js';
 import { Flow } from './streams/flow.js';
-import { bufferedIn, countsValues, ignoreErrors, isDestroyed, isUsedUp, keepsItsError } from './foreign/streamState.js';
-import { inTransit, isPrematureClose, isReadable, type ReadableLike } from './streams/shapes.js';
+import { isReadable, type ReadableLike } from './streams/shapes.js';
 import { watchReadable } from './streams/watchStream.js';
 
 export interface FromInputStreamOptions {
@@ -20,30 +20,20 @@ export interface Reading {
   readonly held: boolean;
   /** How many bytes have been emitted. */
   readonly offset: number;
+  readonly adapter: Adapter;
   /** Stops the flow, and emits what the stream has buffered, room or not. */
   drain(): void;
 }
 
-/** Streams that a subscription is reading or has used up. */
-const claimed = new WeakSet<Readable>();
-
-export function usedUpError(operator: string, cause?: unknown): ByteStreamError {
-  const message =
-    'the stream is closed or has been read. To subscribe again, pass a function that makes a new one, or use tee()';
-  return new ByteStreamError('CLOSED', operator, message, { cause });
-}
-
-function claim(operator: string, stream: Readable): void {
-  if (!isReadable(stream)) throw new TypeError(`${operator}: the function must return a Readable`);
-  if (stream.errored && !claimed.has(stream)) {
-    claimed.add(stream);
+function claimStream(operator: string, stream: Readable, adapter: Adapter): void {
+  const isFirst = claim(stream);
+  if (isFirst && stream.errored) {
     ignoreErrors(stream);
     throw stream.errored;
   }
-  // Any other destroyed stream may be about to say why.
-  if (claimed.has(stream) || isUsedUp(stream) || (stream.destroyed && keepsItsError(stream)))
+  // A destroyed stream that does not keep its error may be about to emit it, so we wait for that.
+  if (!isFirst || adapter.isUsedUp() || (adapter.isDestroyed() && adapter.keepsItsError))
     throw usedUpError(operator, stream.errored ?? undefined);
-  claimed.add(stream);
 }
 
 function asChunk(data: unknown, operator: string): Uint8Array {
@@ -62,27 +52,22 @@ export function readInto(
 ): Reading {
   const { subscriber, context } = outlet;
   const { operator } = outlet.label;
-  claim(operator, stream);
-  const destroyedBefore = isDestroyed(stream);
+  if (!isReadable(stream)) throw new TypeError(`${operator}: the function must return a Readable`);
+  const adapter = adapterFor(stream);
+  claimStream(operator, stream, adapter);
+  const destroyedBefore = adapter.isDestroyed();
   let offset = 0;
   let ended = false;
 
   const emit = (data: unknown): void => {
     let chunk;
-    // The usual case apart, so that the engine sees one kind of array here.
-    if (Buffer.isBuffer(data)) {
-      inTransit.chunk = chunk = new Uint8Array(data.buffer, data.byteOffset, data.length);
-      inTransit.original = data;
-    } else {
-      try {
-        chunk = asChunk(data, operator);
-      } catch (error) {
-        return outlet.error(error);
-      }
+    try {
+      chunk = asChunk(data, operator);
+    } catch (error) {
+      return outlet.error(error);
     }
     offset += chunk.length;
     if (chunk.length > 0) outlet.next(chunk);
-    inTransit.chunk = inTransit.original = undefined;
     if (outlet.held) stream.pause();
   };
   // A stream emits in the context of whoever wrote to it.
@@ -92,20 +77,18 @@ export function readInto(
   // A failed stream stops flowing, but may still have good bytes. It may also go on making more, for ever.
   const drain = (): void => {
     flow.stop();
-    for (let left = bufferedIn(stream); left > 0 && !outlet.closed;) {
+    for (let left = adapter.buffered(); left > 0 && !outlet.closed;) {
       const data: unknown = stream.read();
       if (data === null) return;
       const before = offset;
       emitInContext(data);
-      left -= countsValues(stream) ? 1 : offset - before;
+      left -= adapter.objectMode ? 1 : offset - before;
     }
   };
-  const cutOff = (cause: unknown): ByteStreamError =>
-    destroyedBefore
-      ? usedUpError(operator)
-      : new ByteStreamError('TRUNCATED', operator, 'the stream was closed before its end', { offset, cause });
+  const cutOff = (cause: unknown): Error =>
+    destroyedBefore ? usedUpError(operator) : truncatedError(operator, { offset, cause });
 
-  const stopWatching = watchReadable(stream, (error) => {
+  const stopWatching = watchReadable(stream, adapter, (error) => {
     drain();
     if (error) return outlet.error(isPrematureClose(error) ? cutOff(error) : error);
     ended = true;
@@ -115,9 +98,9 @@ export function readInto(
   outlet.onTeardown(() => {
     flow.stop();
     stopWatching();
-    if (!destroy && !isDestroyed(stream)) {
+    if (!destroy && !adapter.isDestroyed()) {
       stream.pause();
-      claimed.delete(stream);
+      unclaim(stream);
     } else if (ended) {
       // After a clean end, a socket's other half may still be writing.
       ignoreErrors(stream);
@@ -134,6 +117,7 @@ export function readInto(
     get offset() {
       return offset;
     },
+    adapter,
     drain,
   };
 }

@@ -7,10 +7,12 @@ import { checkCount } from '../bytes/options.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
-import { CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
 import { readInto } from './fromInputStream.js';
+import { CopyingWritable } from './streams/copyingWritable.js';
+import { isPrematureClose, truncatedError } from './streams/errors.js';
+import { onNextTurn } from './streams/nextTurn.js';
 import { Pipes } from './streams/pipes.js';
-import { isPrematureClose, isReadable, isWritable, type ReadableLike } from './streams/shapes.js';
+import { isReadable, isWritable, type ReadableLike } from './streams/shapes.js';
 
 export interface FromOutputStreamOptions extends BufferOptions {
   /** How many bytes `out` takes before `write` returns false. Default 64 KiB. */
@@ -32,32 +34,24 @@ function runProducer(
   highWaterMark: number,
 ): void {
   const controller = new AbortController();
-  const pending = new PendingWrite();
   let producer: 'running' | 'returned' | 'resolved' = 'running';
   let failing = false;
 
-  const out = new CopyingWritable(OPERATOR, maxBufferBytes, {
+  const out: CopyingWritable = new CopyingWritable(OPERATOR, maxBufferBytes, {
     highWaterMark,
     write(chunk: Uint8Array, _encoding, callback) {
       if (chunk.length > 0) outlet.context.enter(() => outlet.next(plain(chunk)));
-      if (outlet.held && !failing) pending.defer(callback);
+      if (outlet.held && !failing) out.deferWrite(callback);
       else callback();
-    },
-    destroy(error, callback) {
-      pending.finish(error);
-      callback(error);
     },
   });
 
   const fail = (error: unknown): void => {
     // What was written before the failure goes out first, room or not.
     failing = true;
-    pending.finish();
+    out.finishWrite();
     while (out.writableCorked > 0) out.uncork();
-    const message = 'a stream was closed before its end';
-    outlet.error(
-      isPrematureClose(error) ? new ByteStreamError('TRUNCATED', OPERATOR, message, { cause: error }) : error,
-    );
+    outlet.error(isPrematureClose(error) ? truncatedError(OPERATOR, { cause: error }) : error);
   };
   const settle = (): void => {
     if (outlet.closed || producer === 'running' || pipes.unconfirmed) return;
@@ -67,9 +61,8 @@ function runProducer(
 
   finished(out, (error) => (error ? fail(error) : settle()));
   // The owner of a pipe that has ended may be about to start the next one.
-  const pipes = new Pipes(OPERATOR, out, fail, () => setImmediate(settle));
-  const resume = (): void => pending.finish();
-  outlet.onResume = resume;
+  const pipes = new Pipes(OPERATOR, out, fail, () => onNextTurn(settle));
+  outlet.onResume = out.finishWrite;
   outlet.onTeardown(() => {
     if (out.writableFinished && producer !== 'running') return;
     controller.abort();
@@ -95,7 +88,10 @@ function runProducer(
  * Hands a `Writable` to code that only writes, and emits what it writes.
  *
  * It completes when `out` has ended and the producer's promise, if any, has resolved. When that promise resolves
- * with nothing piped into `out`, `out` is ended for it. Given a `Duplex` in place of the function, it reads that.
+ * with nothing piped into `out`, `out` is ended for it, so await all other writing: a later write is lost, with a
+ * process warning. Given a `Duplex` in place of the function, it reads that.
+ *
+ * Piping a minipass stream, such as tar's, into `out` is deprecated. Use `fromInputStream(() => tar.c(…))`.
  *
  * @example
  * fromOutputStream((out) => {

@@ -7,8 +7,8 @@ import { checkCount, checkFunction, checkTimeout } from '../bytes/options.js';
 import { Context } from '../pacing/context.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
-import { type Callback, CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
-import { asStreamError } from './streams/shapes.js';
+import { type Callback, CopyingWritable } from './streams/copyingWritable.js';
+import { asStreamError, truncatedError } from './streams/errors.js';
 
 export interface OutputStreamToInputStreamOptions extends BufferOptions {
   /** How many bytes the writer may be ahead of the reader. Default 64 KiB. */
@@ -38,7 +38,6 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
   readonly #input: Readable;
   /** The callbacks run where the stream was created, whoever writes to it. */
   readonly #context = new Context();
-  readonly #pending = new PendingWrite();
   readonly #result: Promise<T>;
   #resolve: (result: T) => void = ignore;
   #reject: (error: unknown) => void = ignore;
@@ -51,7 +50,7 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
     this.#doRead = doRead;
     this.#options = options;
     this.#join = options.joinOnClose ?? true;
-    this.#input = new Readable({ highWaterMark, read: () => this.#pending.finish() }).on('error', ignore);
+    this.#input = new Readable({ highWaterMark, read: () => this.finishWrite() }).on('error', ignore);
     this.#result = new Promise((resolve, reject) => ([this.#resolve, this.#reject] = [resolve, reject]));
     this.#result.catch(ignore);
     if (options.startImmediately) this.#start();
@@ -87,9 +86,9 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
   override _write(chunk: Uint8Array, _encoding: BufferEncoding, callback: Callback): void {
     this.#start();
     if (this.destroyed) return callback(this.errored);
-    this.#pending.defer(callback);
+    this.deferWrite(callback);
     // Once `doRead` is over, bytes are dropped so that the writer is never blocked.
-    if (this.#input.destroyed || chunk.length === 0 || this.#input.push(chunk)) this.#pending.finish();
+    if (this.#input.destroyed || chunk.length === 0 || this.#input.push(chunk)) this.finishWrite();
   }
 
   override _final(callback: Callback): void {
@@ -104,11 +103,8 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
   }
 
   override _destroy(error: Error | null, callback: Callback): void {
-    if (!this.writableFinished) {
-      this.#abandon(error ?? new ByteStreamError('TRUNCATED', OPERATOR, 'the stream was closed before its end'));
-    }
-    this.#pending.finish(error);
-    callback(error);
+    if (!this.writableFinished) this.#abandon(error ?? truncatedError(OPERATOR));
+    super._destroy(error, callback);
   }
 
   #abandon(error: Error): void {
@@ -129,7 +125,7 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
     try {
       this.#resolve(await this.#doRead(this.#input));
       this.#input.destroy();
-      this.#pending.finish();
+      this.finishWrite();
     } catch (error) {
       this.#reject(error);
       this.#input.destroy();

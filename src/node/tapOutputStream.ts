@@ -1,7 +1,6 @@
 import type { Writable } from 'node:stream';
 import { Observable, Subject } from 'rxjs';
 import { plain } from '../bytes/bytes.js';
-import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { Context } from '../pacing/context.js';
 import { Outlet } from '../pacing/outlet.js';
@@ -9,9 +8,10 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
-import { type Callback, CopyingWritable, PendingWrite } from './streams/copyingWritable.js';
+import { type Callback, CopyingWritable } from './streams/copyingWritable.js';
+import { asStreamError, truncatedError } from './streams/errors.js';
 import { isStandardStream, nodeTarget } from './streams/nodeTarget.js';
-import { asStreamError, isWritable, type WritableLike } from './streams/shapes.js';
+import { isWritable, type WritableLike } from './streams/shapes.js';
 
 export interface TapOutputStreamOptions extends BufferOptions {
   /** End the target when `stream` ends. Default true, but false for stdout and stderr. */
@@ -55,7 +55,6 @@ export function tapOutputStream(
   const toTarget = new Subject<Uint8Array>();
   const observed = new Subject<Uint8Array>();
   const controller = new AbortController();
-  const pending = new PendingWrite();
   let finish: Callback | undefined;
 
   const outlet = new Outlet<Uint8Array>(
@@ -68,14 +67,12 @@ export function tapOutputStream(
     },
     labelOf(operator),
   );
-  const resume = (): void => pending.finish();
-  outlet.onResume = resume;
 
-  const stream = new CopyingWritable(operator, maxBufferBytes, {
+  const stream: CopyingWritable = new CopyingWritable(operator, maxBufferBytes, {
     highWaterMark: DEFAULT_CHUNK_SIZE,
     write(chunk: Uint8Array, _encoding, callback) {
       if (chunk.length > 0) outlet.next(plain(chunk));
-      if (outlet.held) pending.defer(callback);
+      if (outlet.held) stream.deferWrite(callback);
       else callback();
     },
     final(callback) {
@@ -83,12 +80,12 @@ export function tapOutputStream(
       outlet.complete();
     },
     destroy(error, callback) {
-      pending.finish(error);
-      if (!stream.writableFinished)
-        outlet.error(error ?? new ByteStreamError('TRUNCATED', operator, 'the stream was closed before its end'));
+      stream.finishWrite(error);
+      if (!stream.writableFinished) outlet.error(error ?? truncatedError(operator));
       callback(error);
     },
   });
+  outlet.onResume = stream.finishWrite;
 
   writeAll(toTarget, {
     operator,

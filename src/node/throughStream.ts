@@ -8,8 +8,8 @@ import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
-import { closedError, nodeTarget } from './streams/nodeTarget.js';
-import { isDestroyed } from './foreign/streamState.js';
+import { closedError } from './streams/errors.js';
+import { nodeTarget } from './streams/nodeTarget.js';
 import { isReadable, isWritable, type ReadableLike, type WritableLike } from './streams/shapes.js';
 
 export interface ThroughStreamOptions {
@@ -66,7 +66,7 @@ export function throughStream(
         // The reading side can tell better why a stream has closed.
         const failed = (error: unknown): void => {
           const closed = error instanceof ByteStreamError && error.code === 'CLOSED';
-          if (!closed || !isDestroyed(stream)) return events.failed(error);
+          if (!closed || !reading.adapter.isDestroyed()) return events.failed(error);
           reportRefusal = () => events.failed(error);
           settle();
         };

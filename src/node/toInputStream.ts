@@ -6,7 +6,7 @@ import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
 import { Intake } from '../pacing/intake.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
-import { asStreamError, inTransit } from './streams/shapes.js';
+import { asStreamError } from './streams/errors.js';
 
 export interface ToInputStreamOptions extends BufferOptions {
   /** How many bytes the stream reads ahead. Default 64 KiB. */
@@ -36,7 +36,7 @@ export class ObservableReadable extends Readable {
         if (chunk.length === 0) return;
         // `push` may call `_read` before it returns false, and then no other call would come.
         this.#wanted = false;
-        if (!this.push(chunk === inTransit.chunk ? inTransit.original : chunk) && !this.#wanted) this.#intake.pause();
+        if (!this.push(chunk) && !this.#wanted) this.#intake.pause();
       },
       complete: () => this.push(null),
       error: (error) => this.#failAfterBuffer(asStreamError(error)),

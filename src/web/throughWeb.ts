@@ -2,6 +2,7 @@ import { Observable, type OperatorFunction, tap } from 'rxjs';
 import { type ByteChunk, kindOf, type OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
+import { afterTurn } from '../flow/eventLoop.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
@@ -15,18 +16,9 @@ interface Pair {
 }
 
 const OPERATOR = 'throughWeb';
-/** A read that finds a chunk queued settles within this many microtasks. */
-const READY_TURNS = 6;
 /** After a failure, how long the output must rest to count as over, and for how long it may put that off. */
 const QUIET_MS = 50;
 const MAX_DELAY_MS = 1000;
-
-async function hasToWait(read: Promise<unknown>): Promise<boolean> {
-  let waiting = true;
-  read.then(() => (waiting = false), ignore);
-  for (let turn = 0; turn < READY_TURNS && waiting; turn++) await Promise.resolve();
-  return waiting;
-}
 
 /**
  * The writing side. A transform may queue output without ever pushing back, as Node's compression streams do. So once
@@ -42,11 +34,12 @@ function pacedByOutput(writable: Pair['writable'], reading: WebReading, events: 
   };
   reading.onRead = (read) => {
     if (!backedUp) return;
-    void hasToWait(read).then((empty) => {
-      if (!empty) return;
+    // A web stream does not tell how much it has queued. A read that is still waiting after a turn found nothing.
+    const cancel = afterTurn(() => {
       backedUp = false;
       if (!full) events.room();
     });
+    read.then(cancel, cancel);
   };
   const target = webTarget(OPERATOR, writable, true, { ...events, room });
   return {

@@ -137,6 +137,28 @@ describe('a minipass piped into fromOutputStream', () => {
 
 describe('a target', () => {
   it.each([
+    ['Writable', streamx.Writable],
+    ['Duplex', streamx.Duplex],
+  ])("that is streamx's %s has every chunk at the end, and its error is not missed", async (_, Stream) => {
+    const small$ = fromBytes(DATA.subarray(0, 40_000), { chunkSize: 1000 });
+    for (const method of ['write', 'writev']) {
+      const seen = [];
+      const target = new Stream({ [method]: (data, done) => setImmediate(() => done(void seen.push(data))) });
+      await toOutputStream(small$, target, { end: false });
+      expect(Buffer.concat(seen.flat()).equals(DATA.subarray(0, 40_000))).toBe(true);
+    }
+    let left = 40;
+    const failsLast = new Stream({ write: (_, done) => setImmediate(() => done(--left ? null : failure)) });
+    await expect(toOutputStream(small$, failsLast, { end: false })).rejects.toBe(failure);
+  });
+
+  it("that is streamx's Writable keeps its high water mark untouched", async () => {
+    const target = new streamx.Writable({ write: (_, done) => setImmediate(done) });
+    Object.defineProperty(target._writableState, 'highWaterMark', { writable: false });
+    expect(await toOutputStream(fromBytes(DATA), target, { end: false })).toBe(DATA.length);
+  });
+
+  it.each([
     ['in object mode', (write) => new Writable({ objectMode: true, write: (data, _, done) => write(data, done) })],
     ['of streamx', (write) => new streamx.Writable({ write })],
   ])('%s is given a Buffer, and has it when end: false resolves', async (_, create) => {
@@ -162,6 +184,29 @@ describe('a target', () => {
 });
 
 describe('fromInputStream', () => {
+  it('does not take a stream for streamx because it has a property named `destroying`', async () => {
+    const stream = Object.assign(new readableStream2.Readable({ read() {} }), { destroying: false });
+    for (const chunk of ['ab', null]) stream.push(chunk);
+    expect(text(await collectBytes(fromInputStream(stream)))).toBe('ab');
+  });
+
+  it.each([
+    ['after', 'complete', [null]],
+    ['without', 'TRUNCATED', []],
+  ])('takes an `end` that is emitted by hand %s the real one as %s', async (_, ending, rest) => {
+    const stream = new Readable({ read() {}, autoDestroy: false });
+    const log = record(fromInputStream(stream));
+    for (const chunk of ['ab', ...rest]) stream.push(chunk);
+    stream.emit('end');
+    expect(await log.done).toMatchObject({ text: 'ab', ending });
+  });
+
+  it("leaves the methods of Node's own streams alone", async () => {
+    const [source, target] = [Readable.from([DATA]), slowWritable()];
+    await toOutputStream(fromInputStream(source), target);
+    expect([source, target].map((stream) => Object.hasOwn(stream, 'destroy'))).toEqual([false, false]);
+  });
+
   it.each(['before', 'after'])("reads a stream that gets someone's readable listener %s", async (when) => {
     const stream = Readable.from([DATA, DATA], { objectMode: false });
     if (when === 'before') stream.on('readable', () => {});

@@ -1,46 +1,76 @@
+/*
+ * Supports a deprecated form: `minipass.pipe(out)` inside `fromOutputStream`. Nothing else needs this file.
+ *
+ * Minipass emits no `pipe` event, and gives its target nothing but a `drain` listener. We need the stream itself, to
+ * wait for its end and hear its errors. So when a listener has the text of minipass's own, we wrap the `emit` that
+ * minipass inherits until that stream emits something, which it does as the flow starts.
+ */
+
 import { EventEmitter } from 'node:events';
-import type { Readable, Writable } from 'node:stream';
+import type { Writable } from 'node:stream';
+import { beforeCall } from '../streams/beforeCall.js';
+import { onNextTurn } from '../streams/nextTurn.js';
+import { isMinipass } from './minipass.js';
 
-// Minipass emits no `pipe`, and hands its target no reference to itself. But once it has a new pipe it emits `resume`,
-// at once or a microtask later. So for that moment the `emit` that it inherits is watched.
+/** `() => src[RESUME]()` without its spaces, also when it is compiled to a `function`, or minified to `()=>t[Bt]()`. */
+const LISTENER_TEXT = /^(function)?\(?_?\)?(=>|\{return)([\w$]+\[\w*RESUME[\w$]*|[\w$]{1,2}\[[\w$]{1,4})\]\(\);?\}?$/;
 
-type Emit = EventEmitter['emit'];
-
-const seekers = new Map<Writable, (source: Readable) => void>();
-let patch: { original: Emit; watching: Emit } | undefined;
+const targets = new WeakSet<object>();
+/** The listeners whose stream we have yet to find, each with what to do then. */
+const sought = new Map<unknown, (source: object) => void>();
+let patch: Record<'original' | 'wrapper', EventEmitter['emit']> | undefined;
 
 /** Its list of pipes is under a private symbol. */
-function pipesInto(source: object, target: Writable): boolean {
+function ownsListener(source: object, listener: unknown): boolean {
   return Reflect.ownKeys(source).some((key) => {
     const value: unknown = Reflect.getOwnPropertyDescriptor(source, key)?.value;
-    return Array.isArray(value) && value.some((pipe?: { dest?: unknown }) => pipe?.dest === target);
+    return Array.isArray(value) && value.some((pipe?: { ondrain?: unknown }) => pipe?.ondrain === listener);
   });
 }
 
-function stopSeeking(target: Writable): void {
-  seekers.delete(target);
-  // Whoever has wrapped it in turn still calls it.
-  if (seekers.size > 0 || EventEmitter.prototype.emit !== patch?.watching) return;
+function seek(listener: unknown, onFound: (source: object) => void): void {
+  sought.set(listener, onFound);
+  onNextTurn(stopSeeking, listener);
+  if (patch) return;
+  const original: EventEmitter['emit'] = Reflect.get(EventEmitter.prototype, 'emit');
+  function wrapper(this: EventEmitter, ...parts: Parameters<typeof original>): boolean {
+    for (const [each, found] of isMinipass(this) ? sought : []) {
+      if (!ownsListener(this, each)) continue;
+      stopSeeking(each);
+      found(this);
+    }
+    return Reflect.apply(original, this, parts);
+  }
+  if (Reflect.set(EventEmitter.prototype, 'emit', wrapper)) patch = { original, wrapper };
+}
+
+function stopSeeking(listener: unknown): void {
+  sought.delete(listener);
+  // If someone has wrapped our wrapper, putting the original back would remove theirs.
+  if (sought.size > 0 || EventEmitter.prototype.emit !== patch?.wrapper) return;
   EventEmitter.prototype.emit = patch.original;
   patch = undefined;
 }
 
-function watchEmit(): void {
-  const original: Emit = Reflect.get(EventEmitter.prototype, 'emit');
-  function watching(this: EventEmitter, ...parts: Parameters<Emit>): boolean {
-    for (const [target, onFound] of parts[0] === 'resume' ? [...seekers] : []) {
-      if (!pipesInto(this, target)) continue;
-      stopSeeking(target);
-      onFound(this as Readable);
-    }
-    return Reflect.apply(original, this, parts);
-  }
-  if (Reflect.set(EventEmitter.prototype, 'emit', watching)) patch = { original, watching };
+function announcePipe([target]: unknown[], source: object): void {
+  if (targets.has(target as object)) (target as Writable).emit('pipe', source);
 }
 
-/** Finds the minipass stream whose `pipe(target)` is running, before its first byte. It may find none. */
-export function findPipingMinipass(target: Writable, onFound: (source: Readable) => void): void {
-  seekers.set(target, onFound);
-  if (!patch) watchEmit();
-  queueMicrotask(() => queueMicrotask(() => seekers.get(target) === onFound && stopSeeking(target)));
+/** Makes `out` emit `pipe` and `unpipe` for a minipass stream, as it does for any other. */
+export function announceMinipassPipes(out: Writable): void {
+  const sources = new Map<unknown, object>();
+  targets.add(out);
+  beforeCall(out, 'on', ([event, listener]) => {
+    if (event !== 'drain' || !LISTENER_TEXT.test(String(listener).replace(/\s/g, ''))) return;
+    seek(listener, (source) => {
+      sources.set(listener, source);
+      out.emit('pipe', source);
+      // A second subscription may pipe it again. Used up or destroyed by then, it would add no listener.
+      beforeCall(source, 'pipe', announcePipe);
+    });
+  });
+  beforeCall(out, 'removeListener', ([, listener]) => {
+    const source = sources.get(listener);
+    if (sources.delete(listener)) out.emit('unpipe', source);
+  });
 }

@@ -1,20 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Http2Stream } from 'node:http2';
 import type { Socket } from 'node:net';
 import { finished, type Readable } from 'node:stream';
 import { MiB } from '../../bytes/limits.js';
-import { http2StreamOf, isServerSide } from './http2.js';
-import { ignoreErrors } from '../foreign/streamState.js';
+import { ignoreErrors } from '../streams/errors.js';
+import { serverStreamOf } from './http2.js';
 
 const MAX_DISCARDED_BYTES = 64 * MiB;
 const MAX_DISCARDING_MS = 30_000;
 /** Closing with input unread resets the connection, which can wipe out an answer that the client has yet to read. */
 const LINGER_MS = 1000;
-
-function serverStreamOf(request: Readable): Http2Stream | undefined {
-  const stream = http2StreamOf(request);
-  return stream && isServerSide(stream) ? stream : undefined;
-}
 
 /** Whether this is the body of a request that an HTTP server has to answer. */
 function isServerRequest(stream: Readable): boolean {
@@ -26,9 +20,10 @@ function closeWhenAnswered(request: Readable): void {
   const linger = (close: () => void): void => void setTimeout(close, LINGER_MS).unref();
   const stream = serverStreamOf(request);
   if (stream) return void finished(stream, { readable: false }, () => linger(() => stream.close()));
-  // A request has no public link to its response.
-  const response = ((request as IncomingMessage).socket as (Socket & { _httpMessage?: ServerResponse }) | null)
-    ?._httpMessage;
+  // A request has no public link to its response. If this field goes, the server's own timeouts close the connection.
+  const socket: (Socket & { _httpMessage?: ServerResponse | null }) | null = (request as IncomingMessage).socket;
+  const response = socket?._httpMessage;
+  if (socket && response === undefined) return;
   if (response && !response.destroyed) response.once('close', () => closeWhenAnswered(request));
   else linger(() => request.readableEnded || request.destroy());
 }

@@ -1,42 +1,30 @@
 import type { Http2ServerResponse, Http2Stream, ServerHttp2Stream } from 'node:http2';
-import type { Writable } from 'node:stream';
-import { ignore } from '../../pacing/pull.js';
-import { beforeCall } from '../foreign/beforeCall.js';
-import { hasAllInput, type Stream } from '../foreign/streamState.js';
-
-const STATUSES_WITHOUT_BODY: readonly unknown[] = [204, 205, 304];
+import type { Readable, Writable } from 'node:stream';
+import { adapterFor } from '../foreign/adapter.js';
+import { beforeCall } from '../streams/beforeCall.js';
 
 /** The HTTP/2 stream that this is, or that lies under this request or response. */
-export function http2StreamOf(stream: Stream): Http2Stream | undefined {
+export function http2StreamOf(stream: Readable | Writable): Http2Stream | undefined {
   const isHttp2 = (value: unknown): value is Http2Stream =>
     typeof (value as Partial<Http2Stream> | undefined)?.sendTrailers === 'function';
   return [stream, (stream as Partial<Http2ServerResponse>).stream].find(isHttp2);
 }
 
-export function isServerSide(stream: Http2Stream): stream is ServerHttp2Stream {
-  return 'respond' in stream;
-}
-
-/** The server's stream, if this is a response that must have no body. Writing to one resets it. */
-export function bodilessResponse(response: Writable): ServerHttp2Stream | undefined {
-  const stream = http2StreamOf(response);
-  if (!stream || !isServerSide(stream)) return undefined;
-  const status = stream.sentHeaders?.[':status'] ?? (response as Partial<Http2ServerResponse>).statusCode;
-  const isHead = (stream as { headRequest?: boolean }).headRequest;
-  return isHead || STATUSES_WITHOUT_BODY.includes(status) ? stream : undefined;
+/** As `http2StreamOf`, but only on the server's side. */
+export function serverStreamOf(stream: Readable | Writable): ServerHttp2Stream | undefined {
+  const http2 = http2StreamOf(stream);
+  return http2 && 'respond' in http2 ? (http2 as ServerHttp2Stream) : undefined;
 }
 
 /**
- * Node ends the readable side of an HTTP/2 stream in the same way when it is reset or its connection is lost.
- * The difference is that the peer's own end comes while the stream is still open.
+ * Node ends the readable side of an HTTP/2 stream in the same way when it is reset or its connection is lost. The
+ * difference is that the peer's own end comes while the stream is still open. No event marks that moment on a paused
+ * stream, so we watch for `push(null)`. If Node stops calling that, whole streams fail as `TRUNCATED`.
  */
 export function watchPeerEnd(stream: Http2Stream): { ended: () => boolean; stop: () => void } {
-  let ended = hasAllInput(stream);
-  const onPush = (chunk: unknown): void => {
-    ended ||= chunk === null && !stream.closed && !stream.destroyed;
-  };
+  let ended = adapterFor(stream).hasAllInput() === true;
   return {
-    ended: () => ended && !stream.rstCode && !(stream.aborted && isServerSide(stream)),
-    stop: ended ? ignore : beforeCall(stream, 'push', onPush),
+    ended: () => ended && !stream.rstCode && !(stream.aborted && serverStreamOf(stream)),
+    stop: beforeCall(stream, 'push', ([chunk]) => (ended ||= chunk === null && !stream.closed && !stream.destroyed)),
   };
 }

@@ -13,6 +13,8 @@ export type Callback = (error?: Error | null) => void;
 export class CopyingWritable extends Writable {
   readonly #operator: string;
   readonly #maxBufferBytes: number;
+  #waitingWrite: Callback | undefined;
+  #warned = false;
 
   constructor(operator: string, maxBufferBytes: number, options: WritableOptions) {
     super(options);
@@ -23,6 +25,13 @@ export class CopyingWritable extends Writable {
   }
 
   override write(chunk: unknown, encoding?: BufferEncoding | Callback, callback?: Callback): boolean {
+    if (this.writableFinished && !this.#warned) {
+      // The reader has completed, so no error can reach it any more.
+      this.#warned = true;
+      process.emitWarning(
+        `${this.#operator}: bytes were written after the stream had ended, and are lost. Await all writing`,
+      );
+    }
     const admitted = this.#admit(chunk);
     if (!this.errored) return super.write(admitted, encoding as BufferEncoding, callback);
     // Node would only say that the stream is destroyed, and not why.
@@ -34,6 +43,22 @@ export class CopyingWritable extends Writable {
     return super.end(this.#admit(chunk), encoding as BufferEncoding, callback);
   }
 
+  /** Keeps the callback of a write that must wait for room, until `finishWrite`. */
+  deferWrite(callback: Callback): void {
+    this.#waitingWrite = callback;
+  }
+
+  readonly finishWrite: Callback = (error) => {
+    const callback = this.#waitingWrite;
+    this.#waitingWrite = undefined;
+    callback?.(error);
+  };
+
+  override _destroy(error: Error | null, callback: Callback): void {
+    this.finishWrite(error);
+    callback(error);
+  }
+
   #admit(value: unknown): unknown {
     const chunk = typeof value === 'object' && !isBytes(value) ? (asBytes(value) ?? value) : value;
     if (!isBytes(chunk) && typeof chunk !== 'string') return chunk;
@@ -43,20 +68,5 @@ export class CopyingWritable extends Writable {
       this.destroy(new ByteStreamError('OVERFLOW', this.#operator, message, { limit }));
     }
     return typeof chunk === 'string' ? chunk : Buffer.from(chunk);
-  }
-}
-
-/** The callback of a write that must wait for room. */
-export class PendingWrite {
-  #callback: Callback | undefined;
-
-  defer(callback: Callback): void {
-    this.#callback = callback;
-  }
-
-  finish(error?: Error | null): void {
-    const callback = this.#callback;
-    this.#callback = undefined;
-    callback?.(error);
   }
 }

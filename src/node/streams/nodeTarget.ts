@@ -1,25 +1,15 @@
-import type { Buffer } from 'node:buffer';
 import type { OutgoingMessage, ServerResponse } from 'node:http';
-import type { ServerHttp2Stream } from 'node:http2';
 import type { Writable } from 'node:stream';
-import { ByteStreamError } from '../../bytes/error.js';
 import { ignore } from '../../pacing/pull.js';
 import type { Target, TargetEvents } from '../../pacing/writing.js';
+import { asBuffer } from '../../platform/native/scan.js';
+import { type Adapter, adapterFor } from '../foreign/adapter.js';
+import { bodilessTarget } from '../http/bodilessTarget.js';
+import { http2StreamOf } from '../http/http2.js';
 import type { Callback } from './copyingWritable.js';
-import { bodilessResponse, http2StreamOf } from '../http/http2.js';
-import {
-  callsBack,
-  dropsCallbacks,
-  errorOf,
-  ignoreErrors,
-  isDestroyed,
-  isEnded,
-  listenFirst,
-  type StreamxQueue,
-  streamxQueueOf,
-} from '../foreign/streamState.js';
-import { asBuffer, asStreamError, isPrematureClose } from './shapes.js';
-import { watchWritable } from './watchStream.js';
+import { asStreamError, closedError, ignoreErrors, isPrematureClose } from './errors.js';
+import { onNextTurn } from './nextTurn.js';
+import { listenFirst, watchSide } from './watchStream.js';
 
 const CLOSED_CODES: readonly unknown[] = [
   'ERR_STREAM_DESTROYED',
@@ -33,61 +23,15 @@ export function isStandardStream(stream: Writable): boolean {
   return (fd === 1 || fd === 2) && (stream === process.stdout || stream === process.stderr);
 }
 
-export function closedError(operator: string, cause?: unknown): ByteStreamError {
-  return new ByteStreamError('CLOSED', operator, 'the target was closed before all was written', { cause });
-}
-
-/** Never ends the stream, which would pass a part off as the whole. */
-function abortStream(stream: Writable, error: unknown): void {
-  ignoreErrors(stream);
-  if (isStandardStream(stream)) return;
-  const { destroy, abort } = stream as Partial<Record<'destroy' | 'abort', (error: Error) => void>>;
-  const cause = asStreamError(error);
-  if (destroy) destroy.call(stream, cause);
-  // tar's parser has only `abort`, which writes a code of its own into the error that it is given.
-  else abort?.call(stream, new Error(cause.message, { cause }));
-}
-
-/** Drops the bytes, as Node itself does for HTTP/1.1. */
-function bodilessTarget(
-  operator: string,
-  response: Writable,
-  stream: ServerHttp2Stream,
-  end: boolean,
-  events: TargetEvents,
-): Target {
-  const onClose = (): void => (stream.sentHeaders ? events.finished() : events.failed(closedError(operator)));
-  if (stream.destroyed) process.nextTick(onClose);
-  stream.on('close', onClose);
-  return {
-    write(_chunk, written) {
-      written();
-      setImmediate(events.room);
-      return false;
-    },
-    end: !end
-      ? undefined
-      : () => {
-          if (stream.closed || stream.destroyed) return onClose();
-          if (response !== stream) response.end();
-          else if (!stream.headersSent) stream.respond();
-          events.finished();
-        },
-    abort: (error) => abortStream(response, error),
-    release: () => void stream.off('close', onClose),
-  };
-}
-
-/** Writes to any package's stream, and believes a flush or a finish only while the stream and its connection last. */
+/** Writes to any family's stream. A flush or a `finish` counts only if the stream and its connection are still open. */
 class StreamTarget implements Target {
   readonly end: (() => void) | undefined;
   readonly #operator: string;
   readonly #stream: Writable;
+  readonly #adapter: Adapter;
   readonly #events: TargetEvents;
   readonly #http2;
   readonly #isHttp1: boolean;
-  readonly #isResponse: boolean;
-  readonly #streamxQueue: StreamxQueue | undefined;
   readonly #closedBefore: boolean;
   readonly #stopWatching: () => void;
   #callsBack: boolean;
@@ -101,17 +45,16 @@ class StreamTarget implements Target {
     this.end = end ? () => this.#end() : undefined;
     this.#operator = operator;
     this.#stream = stream;
+    this.#adapter = adapterFor(stream);
     this.#events = events;
     this.#http2 = http2StreamOf(stream);
     this.#isHttp1 = !this.#http2 && 'setHeader' in stream && 'socket' in stream;
-    this.#isResponse = 'writeHead' in stream;
-    this.#streamxQueue = streamxQueueOf(stream);
-    this.#callsBack = !this.#streamxQueue && callsBack(stream);
-    this.#closedBefore = this.#isGone() || isEnded(stream);
-    if (this.#closedBefore) setImmediate(() => this.#fail());
+    this.#callsBack = this.#adapter.callsBack();
+    this.#closedBefore = this.#isGone() || this.#adapter.isEnded();
+    if (this.#closedBefore) onNextTurn(() => this.#fail());
     listenFirst(stream, 'finish', this.#onFinish);
     stream.on('drain', this.#onDrain);
-    this.#stopWatching = watchWritable(stream, (error) =>
+    this.#stopWatching = watchSide(stream, this.#adapter, 'finish', (error) =>
       !error && this.#isWhole() ? events.finished() : this.#fail(error),
     );
   }
@@ -121,37 +64,30 @@ class StreamTarget implements Target {
     this.#written = written;
     this.#unflushed++;
     this.#drained = false;
-    const buffer = asBuffer(chunk);
-    const queue = this.#streamxQueue;
-    if (queue) return this.#writeToStreamx(buffer, queue);
-    const room = this.#stream.write(buffer, this.#onWritten) !== false;
-    // The first write is what settles a response's encoding.
-    if (this.#isResponse) this.#callsBack &&= !dropsCallbacks(this.#stream);
-    // With no callback, a stream has flushed when it says that it has room, or else at `drain`.
+    // Other families, and Node's streams in object mode, would not turn a plain `Uint8Array` into a `Buffer`.
+    const room = this.#adapter.write(asBuffer(chunk), this.#onWritten);
+    // Middleware decides at the first write whether to compress a response.
+    this.#callsBack &&= this.#adapter.callsBack();
     if (room && !this.#callsBack) this.#flushAll();
     // Minipass may emit `drain` before it returns false.
     return room || this.#drained;
   }
 
+  /** We call `destroy()`, not `end()`. Otherwise a compressor would write a valid trailer after incomplete data. */
   abort(error: unknown): void {
-    abortStream(this.#stream, error);
+    const stream = this.#stream;
+    ignoreErrors(stream);
+    if (isStandardStream(stream)) return;
+    const cause = asStreamError(error);
+    if ((stream as Partial<Writable>).destroy) stream.destroy(cause);
+    // tar's parser has only `abort`, which writes a code of its own into the error that it is given.
+    else (stream as { abort?(error: Error): void }).abort?.(new Error(cause.message, { cause }));
   }
 
   release(): void {
     this.#stopWatching();
     this.#stream.removeListener('finish', this.#onFinish);
     this.#stream.removeListener('drain', this.#onDrain);
-  }
-
-  #writeToStreamx(buffer: Buffer, queue: StreamxQueue): boolean {
-    // streamx would drop the chunk without a word.
-    if (isEnded(this.#stream)) throw closedError(this.#operator);
-    // It has room long before it has written, and emits `drain` only after a write that found it full.
-    const { highWaterMark } = queue;
-    queue.highWaterMark = 0;
-    this.#stream.write(buffer);
-    queue.highWaterMark = highWaterMark;
-    return queue.buffered < highWaterMark;
   }
 
   #end(): void {
@@ -164,7 +100,7 @@ class StreamTarget implements Target {
   #isGone(): boolean {
     if (this.#http2) return this.#http2.closed || this.#http2.destroyed;
     const message = this.#stream as Partial<OutgoingMessage>;
-    return isDestroyed(this.#stream) || (this.#isHttp1 && message.socket?.destroyed === true);
+    return this.#adapter.isDestroyed() || (this.#isHttp1 && message.socket?.destroyed === true);
   }
 
   #isWhole(): boolean {
@@ -173,7 +109,7 @@ class StreamTarget implements Target {
   }
 
   #fail(reason?: unknown): void {
-    const error = errorOf(this.#stream) ?? reason;
+    const error = this.#adapter.error() ?? reason;
     const { code, syscall } = (error ?? {}) as NodeJS.ErrnoException;
     const clientLeft = syscall === 'write' && (this.#stream as Partial<ServerResponse>).statusCode !== undefined;
     const closed = !error || isPrematureClose(error) || CLOSED_CODES.includes(code) || clientLeft;
@@ -205,8 +141,5 @@ class StreamTarget implements Target {
 }
 
 export function nodeTarget(operator: string, stream: Writable, end: boolean, events: TargetEvents): Target {
-  const bodiless = bodilessResponse(stream);
-  return bodiless
-    ? bodilessTarget(operator, stream, bodiless, end, events)
-    : new StreamTarget(operator, stream, end, events);
+  return bodilessTarget(operator, stream, end, events) ?? new StreamTarget(operator, stream, end, events);
 }

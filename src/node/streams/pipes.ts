@@ -1,111 +1,68 @@
 import type { IncomingMessage } from 'node:http';
 import type { Readable, Writable } from 'node:stream';
-import { beforeCall } from '../foreign/beforeCall.js';
+import { type Adapter, adapterFor } from '../foreign/adapter.js';
+import { announceMinipassPipes } from '../foreign/minipassPipe.js';
+import { isPipelineListener } from '../foreign/pipelineListener.js';
 import { giveUp } from '../http/discardBody.js';
-import { usedUpError } from '../fromInputStream.js';
 import { http2StreamOf } from '../http/http2.js';
-import { findPipingMinipass } from '../foreign/minipassPipe.js';
-import { ignoreErrors, isUsedUp, keepsItsError } from '../foreign/streamState.js';
+import { beforeCall } from './beforeCall.js';
+import { ignoreErrors, usedUpError } from './errors.js';
 import { watchReadable } from './watchStream.js';
 
-type Listener = (...parts: unknown[]) => void;
-
-/** Among a stack's first three frames, a `pipe`, or the loop in which `pipeline` copies an iterable or a web stream. */
-const IN_PIPE = /^.*(\n.*){0,2}\n\s*at [^(\n]*\b(pipe|pumpToNode)\b/;
-/** Minipass listens from the constructor of its record of a pipe. */
-const IN_MINIPASS_PIPE = /^.*\n\s*at new .*(\n.*)?\n\s*at [^(\n]*\bpipe\b/;
-
-const watched = new WeakSet<Writable>();
-
-function announcePipe(target: unknown, source: unknown): void {
-  if (watched.has(target as Writable)) (target as Writable).emit('pipe', source);
-}
-
-function isSpent(source: Readable): boolean {
-  if (!isUsedUp(source)) return Boolean(source.destroyed) && keepsItsError(source);
-  // One that ended with no byte has lost none. But so looks an HTTP stream that was given up.
+/** Whether the stream's bytes were gone before the pipe began. */
+function isSpent(source: Readable, adapter: Adapter): boolean {
+  if (!adapter.isUsedUp()) return adapter.keepsItsError && adapter.isDestroyed();
+  // A stream that ended with no data has lost none. An aborted HTTP stream also ends with no data, so check for that.
   return source.readableDidRead !== false || Boolean(http2StreamOf(source) ?? (source as IncomingMessage).aborted);
 }
 
 /** Keeps track of the streams that are piped into a `Writable`, since `pipe` passes on no error and no close. */
 export class Pipes {
   readonly #out: Writable;
-  /** Each stream, with the function that stops watching it. */
-  readonly #sources = new Map<Readable, () => void>();
-  /** The `drain` listeners of pipes, since not all emit `pipe` and `unpipe`. That of a minipass comes with its stream. */
-  readonly #listeners = new Map<Listener, Readable | undefined>();
+  readonly #sources = new Map<Readable, { adapter: Adapter; stopWatching: () => void }>();
+  /** The `drain` listener of each `pipeline` that is copying an iterable or a web stream. */
+  readonly #loops = new Set<unknown>();
 
   constructor(operator: string, out: Writable, onError: (error: unknown) => void, onUnpipe: () => void) {
     this.#out = out;
-    watched.add(out);
     const remove = (source: Readable): void => {
-      this.#sources.get(source)?.();
+      this.#sources.get(source)?.stopWatching();
       this.#sources.delete(source);
       onUnpipe();
     };
     out.on('pipe', (source: Readable) => {
-      if (isSpent(source)) return onError(source.errored ?? usedUpError(operator));
-      const onEnd = (error: unknown): void => (error ? onError(error) : remove(source));
-      this.#sources.get(source)?.();
-      this.#sources.set(source, watchReadable(source, onEnd));
+      const adapter = adapterFor(source);
+      if (isSpent(source, adapter)) return onError(source.errored ?? usedUpError(operator));
+      this.#sources.get(source)?.stopWatching();
+      const stopWatching = watchReadable(source, adapter, (error) => (error ? onError(error) : remove(source)));
+      this.#sources.set(source, { adapter, stopWatching });
     });
     out.on('unpipe', (source: Readable) => {
-      if (!out.destroyed && !out.errored && !isUsedUp(source)) remove(source);
+      // A stream also unpipes at its `end`, which may yet turn out to be a failure.
+      if (!out.destroyed && !out.errored && !this.#sources.get(source)?.adapter.isUsedUp()) remove(source);
     });
-    this.#watchDrainListeners((minipass) => {
-      if (minipass) out.emit('unpipe', minipass);
-      onUnpipe();
+    announceMinipassPipes(out);
+    beforeCall(out, 'on', ([event, listener]) => {
+      if (event === 'drain' && isPipelineListener(listener)) this.#loops.add(listener);
     });
+    beforeCall(out, 'off', ([, listener]) => this.#loops.delete(listener) && onUnpipe());
   }
 
   get open(): boolean {
-    return this.#sources.size + this.#listeners.size > 0;
+    return this.#sources.size + this.#loops.size > 0;
   }
 
   /** Whether a stream has emitted `end`, and may yet turn out to have failed. */
   get unconfirmed(): boolean {
-    return [...this.#sources.keys()].some(isUsedUp);
+    return [...this.#sources.values()].some(({ adapter }) => adapter.isUsedUp());
   }
 
   giveUp(): void {
-    for (const [source, stopWatching] of this.#sources) {
+    for (const [source, { stopWatching }] of this.#sources) {
       ignoreErrors(source);
       stopWatching();
       (source as Partial<Readable>).unpipe?.(this.#out);
       giveUp(source);
     }
-  }
-
-  /** A writer's own listener may stay for good, so only the caller tells a pipe's apart. */
-  #watchDrainListeners(onRemoved: (source: Readable | undefined) => void): void {
-    const out = this.#out;
-    const [add, remove] = [out.on.bind(out), out.removeListener.bind(out)];
-    const on = (event: string | symbol, listener: Listener): Writable => {
-      if (event === 'drain' && !('listener' in listener)) {
-        const caller = { stack: '' };
-        Error.captureStackTrace(caller, on);
-        const stack = String(caller.stack);
-        const isBlank = !stack.includes('\n');
-        if (isBlank || IN_PIPE.test(stack)) this.#listeners.set(listener, undefined);
-        if (isBlank || IN_MINIPASS_PIPE.test(stack)) findPipingMinipass(out, (source) => this.#adopt(source, listener));
-      }
-      return add(event, listener);
-    };
-    // On Node 20, a stream emits no `removeListener` for an event's last listener.
-    const off = (event: string | symbol, listener: Listener): Writable => {
-      remove(event, listener);
-      const source = this.#listeners.get(listener);
-      if (event === 'drain' && this.#listeners.delete(listener)) onRemoved(source);
-      return out;
-    };
-    Object.assign(out, { on, off, removeListener: off });
-  }
-
-  #adopt(minipass: Readable, listener: Listener): void {
-    if (!this.#listeners.has(listener)) return;
-    this.#listeners.set(listener, minipass);
-    this.#out.emit('pipe', minipass);
-    // Once it is used up or destroyed, its `pipe` would not show itself at all.
-    beforeCall(minipass, 'pipe', announcePipe);
   }
 }

@@ -1,31 +1,32 @@
 import { finished, type Readable, type Writable } from 'node:stream';
-import { setImmediate } from 'node:timers';
 import { ignore } from '../../pacing/pull.js';
-import { beforeCall } from '../foreign/beforeCall.js';
+import type { Adapter } from '../foreign/adapter.js';
 import { http2StreamOf, watchPeerEnd } from '../http/http2.js';
-import {
-  announcesDestruction,
-  errorOf,
-  hasAllInput,
-  isDestroyed,
-  isFinalizing,
-  keepsItsError,
-  listenFirst,
-  type Stream,
-} from '../foreign/streamState.js';
-import { isPrematureClose, prematureClose } from './shapes.js';
-
-/** Taken once, so that fake timers installed by a test do not hold back an ending. */
-const onNextTurn = setImmediate;
+import { beforeCall } from './beforeCall.js';
+import { isPrematureClose, prematureClose } from './errors.js';
+import { onNextTurn } from './nextTurn.js';
 
 /** Gets nothing for a clean end, an error for which `isPrematureClose` holds, or the stream's own error. */
 type OnEnd = (error?: unknown) => void;
 
+/** Listens before the stream's own listeners, which may destroy it, where its emitter allows that. */
+export function listenFirst(stream: Readable | Writable, event: string, listener: () => void): void {
+  if (typeof stream.prependListener === 'function') stream.prependListener(event, listener);
+  else stream.on(event, listener);
+}
+
 /**
- * `stream.finished` for one side of any package's stream. When they are destroyed, readable-stream 2 emits a clean end
- * first, minipass emits nothing, and streamx waits for a call that may never return. So `destroy` itself is watched.
+ * `stream.finished` for one side of any family's stream. Calls `onEnd` once, and returns the function that stops it.
+ *
+ * When they are destroyed, readable-stream 2 emits a clean end first, minipass emits nothing, and streamx waits for a
+ * call that may never return. So for those we watch `destroy` itself.
  */
-function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolean, onEnd: OnEnd): () => void {
+export function watchSide(
+  stream: Readable | Writable,
+  adapter: Adapter,
+  event: 'end' | 'finish',
+  onEnd: OnEnd,
+): () => void {
   let state: 'starting' | 'watching' | 'over' = 'starting';
   let emitted = false;
   let destruction: unknown;
@@ -37,28 +38,35 @@ function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolea
     state = 'over';
     onEnd(error);
   };
-  const onDestroy = (error: unknown): void => {
-    if (destruction || (!error && (emitted || isOver()))) return;
+  const onDestroy = ([error]: unknown[]): void => {
+    // Streams of other families destroy themselves as part of a clean end, and may do so before its event.
+    const isDone =
+      emitted || (event === 'end' ? !adapter.keepsItsError && adapter.hasAllInput() : adapter.isFinalizing?.());
+    if (destruction || (isDone && !error)) return;
     destruction = error || prematureClose();
-    // Until then the stream may give a better reason.
+    // Wait a turn, in which the stream may emit an error of its own.
     onNextTurn(settle, destruction);
   };
   const onEvent = (): void => void (emitted = true);
+  const onFinished: OnEnd = (error) => {
+    const reason = [error, destruction].find((each) => each && !isPrematureClose(each));
+    if (reason) return settle(reason);
+    if (destruction) return;
+    // Some packages emit `end` by hand when they give up.
+    if (!error && event === 'end' && adapter.hasAllInput() === false) return settle(prematureClose());
+    if (error || event === 'end' || adapter.keepsItsError) return settle(error ?? undefined);
+    // An older wrapper, such as duplexer2, finishes first, and only then ends its inner stream, which may fail.
+    stream.on('error', settle);
+    onNextTurn(settle);
+  };
 
   let stopWatchingDestroy = ignore;
-  if (!announcesDestruction(stream)) {
-    if (isDestroyed(stream)) onDestroy(errorOf(stream) ?? prematureClose());
+  if (!adapter.announcesDestruction) {
+    if (adapter.isDestroyed()) onDestroy([adapter.error() ?? prematureClose()]);
     stopWatchingDestroy = beforeCall(stream, 'destroy', onDestroy);
   }
   listenFirst(stream, event, onEvent);
-  const stopFinished = finished(stream, event === 'end' ? { writable: false } : { readable: false }, (error) => {
-    // An older wrapper, as duplexer2 is, finishes first, and only then ends the stream in it that may object.
-    if (!error && !destruction && event === 'finish' && !keepsItsError(stream)) {
-      stream.on('error', settle);
-      onNextTurn(settle);
-    } else if (!destruction || (error && !isPrematureClose(error))) settle(error ?? undefined);
-    else if (!isPrematureClose(destruction)) settle(destruction);
-  });
+  const stopFinished = finished(stream, event === 'end' ? { writable: false } : { readable: false }, onFinished);
   state = 'watching';
   return () => {
     state = 'over';
@@ -70,26 +78,18 @@ function watchSide(stream: Stream, event: 'end' | 'finish', isOver: () => boolea
 }
 
 /** Calls `onEnd` once, when nothing more will come. Bytes may still be buffered. Returns the function that stops it. */
-export function watchReadable(stream: Readable, onEnd: OnEnd): () => void {
+export function watchReadable(stream: Readable, adapter: Adapter, onEnd: OnEnd): () => void {
   const http2 = http2StreamOf(stream);
-  const peer = http2 && watchPeerEnd(http2);
-  const isWhole = (error: unknown): boolean => {
+  if (!http2) return watchSide(stream, adapter, 'end', onEnd);
+  const peer = watchPeerEnd(http2);
+  const stop = watchSide(stream, adapter, 'end', (error) => {
+    if (error && !isPrematureClose(error)) return onEnd(error);
     // A request may be closed while the stream under it still has bytes.
-    if (peer) return peer.ended() && (stream === http2 || http2.readableLength === 0);
-    return !error && (hasAllInput(stream) || !('_readableState' in stream));
-  };
-  const isOver = (): boolean => (keepsItsError(stream) ? stream.readableEnded : hasAllInput(stream));
-  const stop = watchSide(stream, 'end', isOver, (error) => {
-    if (error && !isPrematureClose(error)) onEnd(error);
-    else onEnd(isWhole(error) ? undefined : (error ?? prematureClose()));
+    const isWhole = peer.ended() && (stream === http2 || http2.readableLength === 0);
+    onEnd(isWhole ? undefined : (error ?? prematureClose()));
   });
   return () => {
     stop();
-    peer?.stop();
+    peer.stop();
   };
-}
-
-/** Calls `onEnd` once, when nothing more can be written. Returns the function that stops it. */
-export function watchWritable(stream: Writable, onEnd: OnEnd): () => void {
-  return watchSide(stream, 'finish', () => isFinalizing(stream), onEnd);
 }

@@ -1,12 +1,12 @@
-type Listener = (argument: unknown, object: object) => void;
+type Listener = (parts: unknown[], object: object) => void;
 
 const listenersOf = new WeakMap<object, Record<string, Set<Listener> | undefined>>();
 
 /**
- * Tells `listener` of each call of one object's method, for what a stream does without an event.
- * Returns the function that stops that.
+ * Tells `listener` of each call of one object's public method, for what a stream does without an event. Only that
+ * object is changed, never its prototype. Returns the function that stops the listening.
  */
-export function beforeCall(object: object, method: 'destroy' | 'pipe' | 'push', listener: Listener): () => void {
+export function beforeCall(object: object, method: string, listener: Listener): () => void {
   const byMethod = listenersOf.get(object) ?? {};
   listenersOf.set(object, byMethod);
   const original: unknown = Reflect.get(object, method);
@@ -18,7 +18,7 @@ export function beforeCall(object: object, method: 'destroy' | 'pipe' | 'push', 
       configurable: true,
       writable: true,
       value(this: unknown, ...parts: unknown[]): unknown {
-        for (const each of listeners) each(parts[0], object);
+        for (const each of listeners) each(parts, object);
         return Reflect.apply(original, this, parts);
       },
     });

@@ -1,0 +1,2 @@
+// A file with no tests.
+export {};

@@ -125,7 +125,8 @@ export class HttpBytes {
 
     if (!body$) return request(sendable(body));
     if (streamsBody) return defer(() => request(new StreamedUpload(operator, body$)));
-    return defer(() => workOutside(activeZone(application.zone), gathered(operator, body$, maxGatherBytes))).pipe(
+    const blob$ = gathered({ operator, body: body$, maxGatherBytes });
+    return defer(() => workOutside(activeZone(application.zone), blob$)).pipe(
       takeUntil(application.destroyed$),
       mergeMap(request),
     );

@@ -1,8 +1,8 @@
-import { defer, isObservable, Observable } from 'rxjs';
+import { defer, finalize, from, isObservable, type Observable } from 'rxjs';
 import { type ByteChunk, kindOf } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { fromAsyncIterable } from '../flow/fromAsyncIterable.js';
-import { gatherBlob } from '../web/collectBlob.js';
+import { gatherBody, type Upload } from '../web/fetchUpload.js';
 import { fromReadableStream } from '../web/fromReadableStream.js';
 
 export const BYTES_TYPE = 'application/octet-stream';
@@ -38,19 +38,10 @@ export function sendable(body: unknown): unknown {
   return new Uint8Array(body.buffer, body.byteOffset, body.byteLength).slice().buffer;
 }
 
-/** Emits all the source's bytes as one `Blob`. */
-export function gathered(operator: string, source: Observable<ByteChunk>, limit: number): Observable<Blob> {
-  const message = `the body is gathered before it is sent, and has more than maxGatherBytes (${limit})`;
-  const tooLarge = (): Error => new ByteStreamError('LIMIT', operator, message, { offset: limit, limit });
-  return new Observable<Blob>((subscriber) => {
+/** Emits all of the body as one `Blob`. */
+export function gathered(upload: Upload): Observable<Blob> {
+  return defer(() => {
     const controller = new AbortController();
-    subscriber.add(() => controller.abort());
-    gatherBlob(source, { operator, type: BYTES_TYPE, limit, tooLarge, signal: controller.signal }).then(
-      (blob) => {
-        subscriber.next(blob);
-        subscriber.complete();
-      },
-      (error: unknown) => subscriber.error(error),
-    );
+    return from(gatherBody(upload, controller.signal, BYTES_TYPE)).pipe(finalize(() => controller.abort()));
   });
 }

@@ -7,6 +7,7 @@ import {
   type HttpRequest,
   HttpResponse,
 } from '@angular/common/http';
+import type { NgZone } from '@angular/core';
 import { catchError, concat, defer, EMPTY, map, type Observable, of } from 'rxjs';
 import { MiB } from '../bytes/limits.js';
 import { collectBytes } from '../flow/collectBytes.js';
@@ -14,10 +15,11 @@ import { takeBytes } from '../slicing/takeBytes.js';
 import { fromReadableStream } from '../web/fromReadableStream.js';
 import { readErrorBody, readJson, readText } from './responseBody.js';
 import { type ChunkEvent, type EndEvent, type StreamedBody, streamedLengths } from './streamedEvents.js';
+import { inBatches } from './zone.js';
 
 const MAX_ERROR_BODY = MiB;
 
-type Events = Observable<HttpEvent<unknown>>;
+export type Events = Observable<HttpEvent<unknown>>;
 type Head = Pick<Response, 'status' | 'statusText' | 'url' | 'redirected'> & {
   headers: HttpHeaders;
   responseType: ResponseType;
@@ -61,19 +63,15 @@ function decodedLength({ headers, type }: Response): number | undefined {
   return plain && /^\d+$/.test(length) ? Number(length) : undefined;
 }
 
-/** The events of a response whose body travels in its progress events. `batch` may join chunks. */
-export function streamedResponse(
-  response: Response,
-  request: HttpRequest<unknown>,
-  batch: (body: ReadableStream<Uint8Array>) => ReadableStream<Uint8Array>,
-): Events {
+/** The events of a response whose body travels in its progress events. In a zone, chunks may be joined. */
+export function streamedResponse(response: Response, request: HttpRequest<unknown>, zone: NgZone | null): Events {
   const head = headOf(response, request);
   if (!response.ok) return failure(response, head);
   const length = decodedLength(response);
   let loaded = 0;
   return concat(
     of(new HttpHeaderResponse(head)),
-    bytesOf(response.body && batch(response.body)).pipe(
+    bytesOf(response.body && inBatches(zone, response.body)).pipe(
       map((bytes): ChunkEvent => {
         loaded += bytes.length;
         // A service worker can pass on a length with no encoding.

@@ -14,11 +14,10 @@ import { fetchUpload } from '../web/fetchUpload.js';
 import type { TransferOptions } from './options.js';
 import { BYTES_TYPE, sendable } from './requestBody.js';
 import { fetchHeaders, fetchOptions, needsFetch } from './requestInit.js';
-import { streamedResponse, wholeResponse } from './responseEvents.js';
+import { type Events, streamedResponse, wholeResponse } from './responseEvents.js';
 import { replacedBody, StreamedUpload } from './streamedUpload.js';
-import { activeZone, inBatches, workOutside } from './zone.js';
+import { activeZone, workOutside } from './zone.js';
 
-type Events = Observable<HttpEvent<unknown>>;
 type Read = (response: Response) => Events;
 
 /** What `HttpClient` sends. */
@@ -96,7 +95,7 @@ function exchange(transfer: Transfer, given: HttpRequest<unknown>, { xhr, zone }
   const init = { ...options, method, headers };
   const read: Read = uploading
     ? reportingSent(body, (response) => wholeResponse(response, request))
-    : (response) => streamedResponse(response, request, (stream) => inBatches(zone, stream));
+    : (response) => streamedResponse(response, request, zone);
   const events$ = transfer.streamsBody
     ? fetchStreaming(transfer, request, init, read)
     : fetchResponse(url, { ...init, body: request.serializeBody() }, read);

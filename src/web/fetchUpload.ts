@@ -93,10 +93,11 @@ class StreamedBody {
   }
 }
 
-function gather({ operator, body, maxGatherBytes: limit }: Upload, signal: RequestInit['signal']): Promise<Blob> {
-  const message = `this request cannot be streamed, and its body has more than maxGatherBytes (${limit})`;
+export function gatherBody(upload: Upload, signal: RequestInit['signal'], type?: string): Promise<Blob> {
+  const { operator, body, maxGatherBytes: limit } = upload;
+  const message = `the body is not streamed but gathered first, and has more than maxGatherBytes (${limit})`;
   const tooLarge = (): Error => new ByteStreamError('LIMIT', operator, message, { offset: limit, limit });
-  return gatherBlob(body, { operator, limit, tooLarge, signal: signal ?? undefined });
+  return gatherBlob(body, { operator, type, limit, tooLarge, signal: signal ?? undefined });
 }
 
 /** As `fetchResponse`, with an Observable for the request's body. An error of the body aborts the request. */
@@ -127,7 +128,7 @@ export function fetchUpload<T>(
           streamed = undefined;
         }
       }
-      return fetch(request, { ...options, body: await gather(upload, options.signal) });
+      return fetch(request, { ...options, body: await gatherBody(upload, options.signal) });
     };
 
     const complete = (): void => {

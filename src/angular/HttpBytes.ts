@@ -30,8 +30,9 @@ import { httpEventsToBytes } from './httpEventsToBytes.js';
 import type { DownloadOptions, UploadOptions } from './options.js';
 import { checkProviderOrder } from './providerOrder.js';
 import { gathered, sendable, streamOf } from './requestBody.js';
-import { contextWith, isSideRequest, routeToSenders, type Sender } from './routing.js';
+import { routeToSenders } from './routing.js';
 import { type Application, send, type Transfer } from './send.js';
+import { contextWith, isSideRequest, type Sender } from './sender.js';
 import { StreamedUpload } from './streamedUpload.js';
 import { activeZone, workOutside } from './zone.js';
 

@@ -1,42 +1,10 @@
 import { XhrFactory } from '@angular/common';
-import {
-  FetchBackend,
-  HttpBackend,
-  HttpContext,
-  HttpContextToken,
-  type HttpEvent,
-  HttpHandler,
-  type HttpRequest,
-  HttpXhrBackend,
-} from '@angular/common/http';
+import { FetchBackend, HttpBackend, HttpHandler, type HttpRequest, HttpXhrBackend } from '@angular/common/http';
 import { EnvironmentInjector } from '@angular/core';
-import type { Observable } from 'rxjs';
+import { senderOf } from './sender.js';
 import { adaptTestingBackend, isTestingBackend } from './testingBackend.js';
 
-/** Sends a request that has passed the interceptors, or declines it. */
-export type Sender = (request: HttpRequest<unknown>) => Observable<HttpEvent<unknown>> | undefined;
-
-const SENDER = /* @__PURE__ */ new HttpContextToken<Sender | undefined>(() => undefined);
-
 const routed = /* @__PURE__ */ new WeakSet<HttpBackend>();
-
-/** A copy, because the caller may use the same context for ordinary requests. */
-export function contextWith(sender: Sender, given: HttpContext | undefined): HttpContext {
-  const context = new HttpContext();
-  if (given) for (const token of given.keys()) context.set(token, given.get(token));
-  return context.set(SENDER, sender);
-}
-
-/** Asks with `has`, because `get` adds the token to the context. */
-function senderOf({ context }: HttpRequest<unknown>): Sender | undefined {
-  return context.has(SENDER) ? context.get(SENDER) : undefined;
-}
-
-/** Whether an interceptor has passed a transfer's context on to a request of its own, such as one for a new token. */
-export function isSideRequest(request: HttpRequest<unknown>, url: string, responseType: string): boolean {
-  if (request.responseType === responseType) return false;
-  return request.responseType === 'json' || (request.responseType === 'text' && !request.url.includes(url));
-}
 
 export function isStock(backend: HttpBackend | null): backend is HttpBackend {
   return backend instanceof FetchBackend || backend instanceof HttpXhrBackend;
@@ -45,7 +13,7 @@ export function isStock(backend: HttpBackend | null): backend is HttpBackend {
 function route(backend: HttpBackend | null): void {
   if (!backend || routed.has(backend)) return;
   routed.add(backend);
-  if (isTestingBackend(backend)) return adaptTestingBackend(backend, (request) => senderOf(request) !== undefined);
+  if (isTestingBackend(backend)) return adaptTestingBackend(backend);
   if (!isStock(backend)) return;
   const handle = backend.handle.bind(backend);
   backend.handle = (request: HttpRequest<unknown>) => senderOf(request)?.(request) ?? handle(request);
@@ -64,7 +32,8 @@ function finalBackend(injector: EnvironmentInjector): HttpBackend | null {
  *
  * It wraps `handle` on the instances, because no provider can do this. One for `HttpBackend` cannot learn which backend
  * it displaced, is passed over by Angular 17's `withFetch()`, and draws NG02801 on a server. An interceptor would run
- * before the one that makes a server's URLs absolute.
+ * before the one that makes a server's URLs absolute. A request that misses the wrapper is an ordinary one: its
+ * response comes whole, and a streamed body fails with a `TypeError`.
  */
 export function routeToSenders(start: EnvironmentInjector): boolean {
   const backends: (HttpBackend | null)[] = [];

@@ -1,6 +1,7 @@
 import type { HttpBackend, HttpRequest } from '@angular/common/http';
 import { asBytes, kindOf, utf8 } from '../bytes/bytes.js';
 import { readErrorBody } from './responseBody.js';
+import { senderOf } from './sender.js';
 
 /** What is used of `@angular/common/http/testing`, which must not be imported into an application. */
 interface TestRequest {
@@ -40,13 +41,18 @@ function flushAnyBody(test: TestRequest): void {
   };
 }
 
-/** Lets a test flush bytes, text or JSON to a download. Left alone, `flush` takes either bytes or JSON, never both. */
-export function adaptTestingBackend(backend: TestingBackend, isOurs: (request: HttpRequest<unknown>) => boolean): void {
+/**
+ * Lets a test flush bytes, text or JSON to a download. Left alone, `flush` takes either bytes or JSON, never both.
+ *
+ * This counts on `expectOne` calling `match`, and on `flush` reading `request`. If either stops, `flush` still takes an
+ * `ArrayBuffer`, and throws Angular's own error for the rest.
+ */
+export function adaptTestingBackend(backend: TestingBackend): void {
   const match = backend.match.bind(backend);
   backend.match = (criteria) => {
     const tests = match(criteria);
     for (const test of tests)
-      if (isOurs(test.request) && test.request.responseType === 'arraybuffer') flushAnyBody(test);
+      if (senderOf(test.request) && test.request.responseType === 'arraybuffer') flushAnyBody(test);
     return tests;
   };
 }

@@ -24,6 +24,7 @@ it.each([
     version,
     fetch: { text: `fetch|${ours}`, warned: false },
     xhr: { text: `xhr|${ours}`, warned: true },
+    children: 'HttpBytes: put provideHttpBytes() after provideHttpClient()|streamed',
     testing: 'hi|gone',
   });
   // The oldest TypeScript of the oldest Angular, with the library's declarations checked too.

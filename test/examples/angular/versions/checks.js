@@ -6,10 +6,18 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import * as http from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
-import { ChangeDetectionStrategy, Component, inject, provideZoneChangeDetection, VERSION } from '@angular/core';
+import {
+  ChangeDetectionStrategy,
+  Component,
+  createEnvironmentInjector,
+  EnvironmentInjector,
+  inject,
+  provideZoneChangeDetection,
+  VERSION,
+} from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
-import { catchError, forkJoin, of, take } from 'rxjs';
+import { catchError, defer, forkJoin, of, take } from 'rxjs';
 import { decodeText, fromBytes } from 'rxjs-bytes';
 import { HttpBytes, provideHttpBytes } from 'rxjs-bytes/angular';
 
@@ -70,11 +78,25 @@ function flushed(bytes) {
   return [bytes.download('/a').pipe(decodeText()), bytes.download('/b').pipe(catchError(({ error }) => of(error.why)))];
 }
 
+/** What a child injector makes of the wrong order, and of its parent's backend. */
+function inChildren() {
+  const parent = inject(EnvironmentInjector);
+  const bytesOf = (...providers) => createEnvironmentInjector(providers, parent).get(HttpBytes);
+  const viaParent = bytesOf(http.provideHttpClient(http.withRequestsMadeViaParent()), provideHttpBytes());
+  return [
+    defer(() => of(bytesOf(provideHttpBytes(), http.provideHttpClient()))).pipe(
+      catchError(({ message }) => of(message)),
+    ),
+    viaParent.upload('/echo', fromBytes('"streamed"'), { maxGatherBytes: 1 }),
+  ];
+}
+
 const xhr = 'withXhr' in http ? [http.withXhr()] : [];
 const found = {
   version: VERSION.full,
   fetch: await render([http.withFetch()], real),
   xhr: await render(xhr, real),
+  children: (await render([http.withFetch()], inChildren)).text,
   testing: (await render([], flushed, [provideHttpClientTesting()])).text,
 };
 server.close().closeAllConnections();

@@ -45,6 +45,7 @@ export default defineConfig({
         }),
         optimizeDeps: { include: ['rxjs', 'rxjs/testing', 'pako', 'fast-check'] },
       },
+      { test: { name: 'firefox-webkit', include: ['test/browsers/*.test.ts'], fileParallelism: false, ...slow } },
       { test: { name: 'package', include: ['test/package/*.test.ts'], globalSetup: 'test/support/pack.js', ...slow } },
       {
         test: { name: 'examples', include: ['test/examples/*.test.ts'], globalSetup: 'test/support/pack.js', ...slow },

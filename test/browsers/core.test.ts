@@ -1,30 +1,28 @@
 import { execFileSync } from 'node:child_process';
 import { relative } from 'node:path';
-import { expect, it } from 'vitest';
-import { runInBrowser } from './runInBrowser.js';
+import { it } from 'vitest';
+import { expectToPass, runInBrowser } from './runInBrowser.js';
 
-// The same files that run in Chromium. `FILES=text npm run test:engines` keeps those whose path has that text.
+/** Somewhat fewer than the core suite has. It notices a run that has lost a part of the suite. */
+const MIN_TESTS = 1600;
+
+// The same files that run in Chromium. `FILES=text npm run test:firefox-webkit` keeps those whose path has that text.
+const { FILES = '' } = process.env;
 const listing = execFileSync('npx', ['vitest', 'list', '--project', 'chromium', '--filesOnly', '--json']);
-const files = JSON.parse(listing).map(({ file }) => relative('.', file))
-  .filter((file) => file.includes(process.env.FILES ?? ''))
+const files = JSON.parse(listing)
+  .map(({ file }) => relative('.', file))
+  .filter((file) => file.includes(FILES))
   .sort();
 
-async function expectToPass(browser, place, files) {
-  const { passed, failures } = await runInBrowser(browser, place, files);
-  console.log(`${browser} (${place}): ${passed.length} passed`);
-  if (failures.length > 0) throw new Error(failures.join('\n\n'));
-  expect(passed.length).toBeGreaterThan(0);
-}
-
 it.concurrent.each([
-  ['firefox', 'page'],
   ['webkit', 'page'],
-  ['firefox', 'worker'],
+  ['firefox', 'page'],
   ['webkit', 'worker'],
+  ['firefox', 'worker'],
 ])('the core suite passes in %s (%s)', async (browser, place) => {
-  await expectToPass(browser, place, files);
+  expectToPass(await runInBrowser(browser, place, files), FILES ? 1 : MIN_TESTS);
 });
 
 it.concurrent.each(['firefox', 'webkit', 'chromium'])('fetch does what the manual says in %s', async (browser) => {
-  await expectToPass(browser, 'page', ['test/browsers/inside/fetchLimits.ts']);
+  expectToPass(await runInBrowser(browser, 'page', ['test/browsers/inside/fetchLimits.ts']), 9);
 });

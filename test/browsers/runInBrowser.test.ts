@@ -1,5 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { runInBrowser } from './runInBrowser.js';
+import { expectToPass, runInBrowser } from './runInBrowser.js';
 
 const samples = (...names) => names.map((name) => `test/browsers/samples/${name}.ts`);
 
@@ -26,8 +26,20 @@ it.concurrent.each([
   expect(failures).toHaveLength(expected.length);
 });
 
-it('names a test that hangs the browser', async () => {
-  await expect(runInBrowser('webkit', 'page', samples('endless'), 5000)).rejects.toThrow(/went silent at .* > loops/);
+it('refuses a run with a failure, or with too few tests', () => {
+  expect(() => expectToPass({ passed: ['a'], failures: ['b: wrong'] }, 1)).toThrow('b: wrong');
+  expect(() => expectToPass({ passed: ['a'], failures: [] }, 2)).toThrow('only 1 tests ran');
+});
+
+it.concurrent('fails the run if the page never reports', async () => {
+  const run = runInBrowser('webkit', 'page', samples('unparsable'), { startMs: 5000 });
+  await expect(run).rejects.toThrow('went silent at the start');
+});
+
+it.concurrent('names a test that hangs the browser', async () => {
+  await expect(runInBrowser('webkit', 'page', samples('endless'), { silenceMs: 5000 })).rejects.toThrow(
+    /went silent at .* > loops/,
+  );
 });
 
 describe.each([

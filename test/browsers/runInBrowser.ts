@@ -3,13 +3,25 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { resolve } from 'node:path';
 import { json } from 'node:stream/consumers';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { type Browser, launch } from './launch.js';
 import { createRoutes } from './routes.js';
 
 const PAGES = {
   page: '<script type="module" src="/tests.js"></script>',
   worker: `<script>new Worker('/tests.js', { type: 'module' })</script>`,
+};
+
+/** Gives `manual:name.ts` the block of docs/web.md that starts with that name in a comment. */
+const manual: Plugin = {
+  name: 'manual',
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^manual:/ }, ({ path }) => ({ path: path.split(':')[1], namespace: 'manual' }));
+    onLoad({ filter: /./, namespace: 'manual' }, async ({ path }) => {
+      const blocks = (await readFile('docs/web.md', 'utf8')).split(/^```\w*\n/m);
+      return { contents: blocks.find((block) => block.startsWith(`// ${path}\n`)), loader: 'ts', resolveDir: '.' };
+    });
+  },
 };
 
 /** One script that runs the test files on the portable platform. */
@@ -22,6 +34,7 @@ async function bundle(files: string[]) {
       'rxjs-bytes': './src/index.ts',
       'rxjs-bytes/testing': './src/testing/index.ts',
     },
+    plugins: [manual],
     bundle: true,
     format: 'esm',
     target: 'es2022',
@@ -32,9 +45,10 @@ async function bundle(files: string[]) {
 
 /**
  * Runs test files in a browser, and resolves with the names that passed and the text of each failure. Rejects if the
- * browser exits, or reports nothing for `silenceMs`.
+ * browser exits, makes no first report within `startMs`, or no further one within `silenceMs`.
  */
-export async function runInBrowser(browser: Browser, place: keyof typeof PAGES, files: string[], silenceMs = 120_000) {
+export async function runInBrowser(browser: Browser, place: keyof typeof PAGES, files: string[], limits = {}) {
+  const { startMs = 120_000, silenceMs = 120_000 } = limits;
   const script = await bundle(files);
   const routes = createRoutes();
   const results = { passed: [], failures: [] };
@@ -67,7 +81,7 @@ export async function runInBrowser(browser: Browser, place: keyof typeof PAGES, 
 
   const { exited, close } = launch(browser, new URL(`http://127.0.0.1:${server.address().port}/`));
   exited.then((output) => fail(new Error(`${browser} exited at ${running}\n${output}`)));
-  expectReportWithin(120_000);
+  expectReportWithin(startMs);
   try {
     return await finished;
   } finally {
@@ -75,4 +89,9 @@ export async function runInBrowser(browser: Browser, place: keyof typeof PAGES, 
     server.close().closeAllConnections();
     clearTimeout(silence);
   }
+}
+
+export function expectToPass({ passed, failures }, minTests: number) {
+  if (failures.length > 0) throw new Error(failures.join('\n\n'));
+  if (passed.length < minTests) throw new Error(`only ${passed.length} tests ran, and ${minTests} were expected`);
 }

@@ -1,5 +1,6 @@
 // What docs/web.md says of each browser's `fetch`. When an engine improves, a test fails: change the manual too.
-import { fromAsyncIterable, fromFetchBytes, inflateSafe } from 'rxjs-bytes';
+import { fetchInParts } from 'manual:fetchInParts.ts';
+import { fromFetchBytes, inflateSafe } from 'rxjs-bytes';
 import { expect, it, vi } from 'vitest';
 import { record, recordHolding } from '../../support/streams.js';
 
@@ -12,6 +13,7 @@ it.each([
   ['/cut/chunked', ['WebKit']],
   ['/cut/encoded-length', ['Firefox']],
   ['/cut/encoded-chunked', ['WebKit']],
+  ['/cut/unframed', ['Chrome', 'Firefox', 'WebKit']],
   ['/half/encoded', ['Chrome', 'Firefox', 'WebKit']],
 ])('%s is an error, but passes for whole in %j', async (path, fooled) => {
   const { ending, text } = await record(fromFetchBytes(path)).done;
@@ -34,27 +36,17 @@ if (engine !== 'Chrome')
     expect([log.bytes.length, log.ending]).toEqual([64 << 20, 'complete']);
   });
 
-/** The manual's recipe. */
-async function* fetchParts(url, partBytes) {
-  let [start, size, etag] = [0, NaN, '*'];
-  while (start !== size) {
-    const headers = { Range: `bytes=${start}-${start + partBytes - 1}`, 'If-Match': etag };
-    const response = await fetch(url, { headers, cache: 'no-store' });
-    if (response.status !== 206) throw new Error(`expected a range, got status ${response.status}`);
-    size = Number(response.headers.get('Content-Range').split('/')[1]);
-    etag = response.headers.get('ETag');
-    const part = new Uint8Array(await response.arrayBuffer());
-    start += part.length;
-    yield part;
-  }
-}
-
 it('a download in ranges waits for its consumer', async () => {
-  const log = recordHolding(fromAsyncIterable(() => fetchParts('/ranges', 50_000)));
+  const log = recordHolding(fetchInParts('/ranges', 50_000));
   for (let parts = 1; parts <= Math.ceil(lines.length / 50_000); parts++) {
     await vi.waitFor(() => expect(log.values.length).toBe(parts), 30_000);
     expect((await sent()).ranges).toBe(parts);
     log.release();
   }
   expect([(await log.done).text === lines, log.ending]).toEqual([true, 'complete']);
+});
+
+it('a download in ranges fails when the file changes', async () => {
+  const log = await record(fetchInParts('/ranges/changing', 50_000)).done;
+  expect([log.text, log.error.message]).toEqual([lines.slice(0, 50_000), expect.stringContaining('412')]);
 });

@@ -20,7 +20,8 @@ import { toOutputStream } from 'rxjs-bytes/node';
 import { describe, expect, it, vi } from 'vitest';
 import { app, download, injectorOf } from '../support/angular.js';
 import { serve } from '../support/node.js';
-import { bytes, record, recordHolding, sleep, spy } from '../support/streams.js';
+import { bytes, record, recordHolding, spy } from '../support/streams.js';
+import { stalled } from './stalled.js';
 
 describe('HttpBytes', () => {
   it('passes interceptors, with method, body, params and context', async () => {
@@ -59,7 +60,7 @@ describe('HttpBytes', () => {
       ),
     );
     await vi.waitFor(() => expect(log.values.length).toBe(1), 20_000);
-    await sleep(200);
+    await stalled(source);
     expect([log.values.length, source.bytes < 32 << 20]).toEqual([1, true]);
     log.subscription.unsubscribe();
     await vi.waitFor(() => expect(source.closed).toBe(1), 20_000);

@@ -8,7 +8,8 @@ import { HttpBytes } from 'rxjs-bytes/angular';
 import { describe, expect, it, vi } from 'vitest';
 import { app, upload } from '../support/angular.js';
 import { serve } from '../support/node.js';
-import { bytes, noise, record, same, sleep, spy } from '../support/streams.js';
+import { bytes, noise, record, same, spy } from '../support/streams.js';
+import { stalled } from './stalled.js';
 
 const soon = (check) => vi.waitFor(check, 20_000);
 const retrying = (req, next) => next(req).pipe(retry(1));
@@ -107,7 +108,7 @@ describe('on a server', () => {
     const source = spy(fromBytes(Buffer.alloc(64 << 20)));
     const log = record(upload(await serve((req) => (request = req)), source));
     await soon(() => expect(request).toBeDefined());
-    await sleep(200);
+    await stalled(source);
     expect(source.bytes).toBeLessThan(32 << 20);
     log.subscription.unsubscribe();
   });

@@ -8,7 +8,8 @@ import { toOutputStream } from 'rxjs-bytes/node';
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
 import { injectorOf } from '../support/angular.js';
 import { serve } from '../support/node.js';
-import { noise, record, recordHolding, same, sleep, spy } from '../support/streams.js';
+import { noise, record, recordHolding, same, spy } from '../support/streams.js';
+import { stalled } from './stalled.js';
 
 // The injector is that of a zoneless application but for its NgZone, which Angular warns of.
 beforeEach(() => void vi.spyOn(console, 'warn').mockImplementation(() => {}));
@@ -67,7 +68,7 @@ it('still holds the server, and aborts on unsubscribing', async () => {
   const url = await serve((_, res) => toOutputStream(source, res).catch(() => {}));
   const log = zone.run(() => recordHolding(http.download(url)));
   await vi.waitFor(() => expect(log.values.length).toBe(1), 20_000);
-  await sleep(200);
+  await stalled(source);
   expect([log.values.length, source.bytes < 32 << 20]).toEqual([1, true]);
   log.subscription.unsubscribe();
   await vi.waitFor(() => expect(source.closed).toBe(1), 20_000);

@@ -17,6 +17,7 @@ function readWhole(blob: Blob): Promise<ArrayBuffer> {
   });
 }
 
+/** Only for a `Blob` with no `stream()`, such as jsdom's: slices fail when their file changes, and a stream reads on. */
 function fromSlices(blob: Blob, label: Label): Observable<Uint8Array> {
   return new Observable<Uint8Array>((subscriber) => {
     let offset = 0;
@@ -36,12 +37,9 @@ function fromSlices(blob: Blob, label: Label): Observable<Uint8Array> {
  */
 export function fromBlob(blob: Blob): Observable<Uint8Array> {
   const label = labelOf('fromBlob');
-  const canSlice = typeof blob?.slice === 'function' && typeof blob.size === 'number';
-  const canStream = typeof blob?.stream === 'function';
-  // In Firefox and WebKit, `stream()` copies a large blob all at once. jsdom has no `stream()`.
-  if (canSlice && (!canStream || ('FileReader' in globalThis && blob.size > MiB))) return fromSlices(blob, label);
-  if (!canStream) throw new TypeError('fromBlob: expected a Blob or a File');
-  // On a server a blob can stand for a pipe or a missing file, whose `size` says nothing.
+  // Firefox, WebKit and Node stream a blob in memory as one chunk.
   const cut = driveBytes('fromBlob', () => ({ push: (chunk) => slices(chunk, MiB) }));
-  return readWebStream(label, () => blob.stream()).pipe(cut);
+  if (typeof blob?.stream === 'function') return readWebStream(label, () => blob.stream()).pipe(cut);
+  if (typeof blob?.slice === 'function' && typeof blob.size === 'number') return fromSlices(blob, label);
+  throw new TypeError('fromBlob: expected a Blob or a File');
 }

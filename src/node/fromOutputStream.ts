@@ -23,10 +23,6 @@ type Produce = (out: Writable, signal: AbortSignal) => unknown;
 
 const OPERATOR = 'fromOutputStream';
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function';
-}
-
 function runProducer(
   produce: Produce,
   outlet: Outlet<Uint8Array>,
@@ -71,10 +67,10 @@ function runProducer(
   });
 
   try {
-    const result = withoutProducer(() => produce(out, controller.signal));
-    if (!isThenable(result)) producer = 'returned';
+    const result = withoutProducer(() => produce(out, controller.signal)) as Partial<Promise<unknown>> | undefined;
+    if (typeof result?.then !== 'function') producer = 'returned';
     else {
-      result.then(() => {
+      void result.then(() => {
         producer = 'resolved';
         settle();
       }, fail);

@@ -8,7 +8,7 @@ import { Context } from '../pacing/context.js';
 import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { type Callback, CopyingWritable } from './streams/copyingWritable.js';
-import { asStreamError, truncatedError } from './streams/errors.js';
+import { asStreamError } from './streams/errors.js';
 
 export interface OutputStreamToInputStreamOptions extends BufferOptions {
   /** How many bytes the writer may be ahead of the reader. Default 64 KiB. */
@@ -62,7 +62,7 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
       const error = new ByteStreamError('TIMEOUT', OPERATOR, `doRead did not finish within timeout (${limit} ms)`, {
         limit,
       });
-      this.#abandon(error);
+      this.onCutOff(error);
       this.destroy(error);
     };
     const timer = limit === Infinity ? undefined : setTimeout(expire, limit);
@@ -102,15 +102,10 @@ class ReadingWritable<T> extends CopyingWritable implements ReadingOutputStream<
       );
   }
 
-  override _destroy(error: Error | null, callback: Callback): void {
-    if (!this.writableFinished) this.#abandon(error ?? truncatedError(OPERATOR));
-    super._destroy(error, callback);
-  }
-
-  #abandon(error: Error): void {
+  override onCutOff = (error: Error): void => {
     this.#reject(error);
     this.#input.destroy(error);
-  }
+  };
 
   #start(): void {
     if (this.#started) return;

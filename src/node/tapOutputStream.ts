@@ -9,7 +9,7 @@ import { ignore } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
 import { writeAll } from '../pacing/writing.js';
 import { type Callback, CopyingWritable } from './streams/copyingWritable.js';
-import { asStreamError, truncatedError } from './streams/errors.js';
+import { asStreamError } from './streams/errors.js';
 import { isStandardStream, nodeTarget } from './streams/nodeTarget.js';
 import { isWritable, type WritableLike } from './streams/shapes.js';
 
@@ -79,12 +79,8 @@ export function tapOutputStream(
       finish = callback;
       outlet.complete();
     },
-    destroy(error, callback) {
-      stream.finishWrite(error);
-      if (!stream.writableFinished) outlet.error(error ?? truncatedError(operator));
-      callback(error);
-    },
   });
+  stream.onCutOff = (error) => outlet.error(error);
   outlet.onResume = stream.finishWrite;
 
   writeAll(toTarget, {

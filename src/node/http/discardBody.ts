@@ -32,7 +32,7 @@ function closeWhenAnswered(request: Readable): void {
  * Gives up on a request's body and leaves the server able to answer. The rest is read and dropped, since a browser
  * looks for the answer only when it has sent all. Past a limit, reading stops and the connection ends with the answer.
  */
-export function discardBody(request: Readable): void {
+function discardBody(request: Readable): void {
   if (request.destroyed || request.readableEnded) return;
   let discarded = 0;
   const count = (chunk: { length: number }): void => {
@@ -45,7 +45,6 @@ export function discardBody(request: Readable): void {
   };
   const timer = setTimeout(stopReading, MAX_DISCARDING_MS).unref();
   finished(request, { writable: false }, () => clearTimeout(timer));
-  ignoreErrors(request);
   request.on('data', count).resume();
 }
 

@@ -3,6 +3,7 @@ import { Writable, type WritableOptions } from 'node:stream';
 import { asBytes, isBytes } from '../../bytes/bytes.js';
 import { ByteStreamError } from '../../bytes/error.js';
 import { ignore } from '../../pacing/pull.js';
+import { truncatedError } from './errors.js';
 
 export type Callback = (error?: Error | null) => void;
 
@@ -54,8 +55,12 @@ export class CopyingWritable extends Writable {
     callback?.(error);
   };
 
+  /** Called when it is destroyed before it has finished. */
+  onCutOff: (error: Error) => void = ignore;
+
   override _destroy(error: Error | null, callback: Callback): void {
     this.finishWrite(error);
+    if (!this.writableFinished) this.onCutOff(error ?? truncatedError(this.#operator));
     callback(error);
   }
 

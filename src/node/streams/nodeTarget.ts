@@ -9,7 +9,7 @@ import { http2StreamOf } from '../http/http2.js';
 import type { Callback } from './copyingWritable.js';
 import { asStreamError, closedError, ignoreErrors, isPrematureClose } from './errors.js';
 import { onNextTurn } from './nextTurn.js';
-import { listenFirst, watchSide } from './watchStream.js';
+import { watchSide } from './watchStream.js';
 
 const CLOSED_CODES: readonly unknown[] = [
   'ERR_STREAM_DESTROYED',
@@ -52,11 +52,10 @@ class StreamTarget implements Target {
     this.#callsBack = this.#adapter.callsBack();
     this.#closedBefore = this.#isGone() || this.#adapter.isEnded();
     if (this.#closedBefore) onNextTurn(() => this.#fail());
-    listenFirst(stream, 'finish', this.#onFinish);
     stream.on('drain', this.#onDrain);
-    this.#stopWatching = watchSide(stream, this.#adapter, 'finish', (error) =>
-      !error && this.#isWhole() ? events.finished() : this.#fail(error),
-    );
+    const onEnd = (error: unknown): void => (!error && this.#isWhole() ? events.finished() : this.#fail(error));
+    const atFinish = (): void => void (this.#finishedAlive = !this.#isGone());
+    this.#stopWatching = watchSide(stream, this.#adapter, 'finish', onEnd, atFinish);
   }
 
   write(chunk: Uint8Array, written: () => void): boolean {
@@ -86,7 +85,6 @@ class StreamTarget implements Target {
 
   release(): void {
     this.#stopWatching();
-    this.#stream.removeListener('finish', this.#onFinish);
     this.#stream.removeListener('drain', this.#onDrain);
   }
 
@@ -133,10 +131,6 @@ class StreamTarget implements Target {
     this.#drained = true;
     if (!this.#callsBack) this.#flushAll();
     this.#events.room();
-  };
-
-  readonly #onFinish = (): void => {
-    this.#finishedAlive = !this.#isGone();
   };
 }
 

@@ -6,7 +6,7 @@ import { isPipelineListener } from '../foreign/pipelineListener.js';
 import { giveUp } from '../http/discardBody.js';
 import { http2StreamOf } from '../http/http2.js';
 import { beforeCall } from './beforeCall.js';
-import { ignoreErrors, usedUpError } from './errors.js';
+import { usedUpError } from './errors.js';
 import { watchReadable } from './watchStream.js';
 
 /** Whether the stream's bytes were gone before the pipe began. */
@@ -59,7 +59,6 @@ export class Pipes {
 
   giveUp(): void {
     for (const [source, { stopWatching }] of this.#sources) {
-      ignoreErrors(source);
       stopWatching();
       (source as Partial<Readable>).unpipe?.(this.#out);
       giveUp(source);

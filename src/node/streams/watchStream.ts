@@ -1,5 +1,4 @@
 import { finished, type Readable, type Writable } from 'node:stream';
-import { ignore } from '../../pacing/pull.js';
 import type { Adapter } from '../foreign/adapter.js';
 import { http2StreamOf, watchPeerEnd } from '../http/http2.js';
 import { beforeCall } from './beforeCall.js';
@@ -9,14 +8,9 @@ import { onNextTurn } from './nextTurn.js';
 /** Gets nothing for a clean end, an error for which `isPrematureClose` holds, or the stream's own error. */
 type OnEnd = (error?: unknown) => void;
 
-/** Listens before the stream's own listeners, which may destroy it, where its emitter allows that. */
-export function listenFirst(stream: Readable | Writable, event: string, listener: () => void): void {
-  if (typeof stream.prependListener === 'function') stream.prependListener(event, listener);
-  else stream.on(event, listener);
-}
-
 /**
  * `stream.finished` for one side of any family's stream. Calls `onEnd` once, and returns the function that stops it.
+ * `atEvent` runs before the stream's own listeners, which may destroy it.
  *
  * When they are destroyed, readable-stream 2 emits a clean end first, minipass emits nothing, and streamx waits for a
  * call that may never return. So for those we watch `destroy` itself.
@@ -26,6 +20,7 @@ export function watchSide(
   adapter: Adapter,
   event: 'end' | 'finish',
   onEnd: OnEnd,
+  atEvent?: () => void,
 ): () => void {
   let state: 'starting' | 'watching' | 'over' = 'starting';
   let emitted = false;
@@ -47,7 +42,10 @@ export function watchSide(
     // Wait a turn, in which the stream may emit an error of its own.
     onNextTurn(settle, destruction);
   };
-  const onEvent = (): void => void (emitted = true);
+  const onEvent = (): void => {
+    emitted = true;
+    atEvent?.();
+  };
   const onFinished: OnEnd = (error) => {
     const reason = [error, destruction].find((each) => each && !isPrematureClose(each));
     if (reason) return settle(reason);
@@ -60,18 +58,16 @@ export function watchSide(
     onNextTurn(settle);
   };
 
-  let stopWatchingDestroy = ignore;
-  if (!adapter.announcesDestruction) {
-    if (adapter.isDestroyed()) onDestroy([adapter.error() ?? prematureClose()]);
-    stopWatchingDestroy = beforeCall(stream, 'destroy', onDestroy);
-  }
-  listenFirst(stream, event, onEvent);
+  const stopWatchingDestroy = adapter.announcesDestruction ? undefined : beforeCall(stream, 'destroy', onDestroy);
+  if (!adapter.announcesDestruction && adapter.isDestroyed()) onDestroy([adapter.error() ?? prematureClose()]);
+  // Not every package's emitter can prepend.
+  stream[typeof stream.prependListener === 'function' ? 'prependListener' : 'on'](event, onEvent);
   const stopFinished = finished(stream, event === 'end' ? { writable: false } : { readable: false }, onFinished);
   state = 'watching';
   return () => {
     state = 'over';
     stopFinished();
-    stopWatchingDestroy();
+    stopWatchingDestroy?.();
     stream.removeListener(event, onEvent);
     stream.removeListener('error', settle);
   };

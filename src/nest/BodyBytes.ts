@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import {
   type CallHandler,
   createParamDecorator,
@@ -15,8 +14,9 @@ import { fromBytes } from '../flow/fromBytes.js';
 import { checkPath } from '../node/files/files.js';
 import type { SpoolOptions } from '../node/spool.js';
 import { limitAs, tooManyBytes } from '../slicing/limitBytes.js';
-import { blameClient, rawRequest, rawResponse, requestsWithByteBody } from './http.js';
+import { rawRequest, rawResponse } from './http.js';
 import { hideParameterType } from './metadata.js';
+import { blameClient } from './request/blameClient.js';
 import { unsubscribeInOwnContext } from './request/ownContext.js';
 import { bodyIsGone, RequestStream } from './request/requestStream.js';
 import { spooledBody } from './request/spooledBody.js';
@@ -53,29 +53,22 @@ function parsedBody(context: ExecutionContext): Observable<Uint8Array> {
   );
 }
 
-function requestBody(maxBytes: number, context: ExecutionContext): Observable<Uint8Array> {
+function requestBody(stream: RequestStream, maxBytes: number, context: ExecutionContext): Observable<Uint8Array> {
   const request = rawRequest(context);
-  const { wasOpened, bytes$ } = RequestStream.of(request, rawResponse(context));
-  requestsWithByteBody.add(request);
   if (Number(request.headers['content-length']) > maxBytes)
     throw blameClient(tooManyBytes(OPERATOR, maxBytes), request);
-  if (request.readableDidRead && wasOpened) throw bodyIsGone();
+  if (request.readableDidRead && stream.wasOpened) throw bodyIsGone();
   if (request.readableDidRead) return parsedBody(context).pipe(limitAs(OPERATOR, maxBytes));
-  return request.readableEnded ? fromBytes('') : bytes$.pipe(limitAs(OPERATOR, maxBytes));
+  return request.readableEnded ? fromBytes('') : stream.bytes$.pipe(limitAs(OPERATOR, maxBytes));
 }
-
-/** An interceptor that retries the handler makes NestJS ask for the argument again. */
-const spooled = new WeakMap<IncomingMessage, Promise<Observable<Uint8Array>>>();
 
 function argument(
   { maxBytes, spool }: Settings,
   context: ExecutionContext,
 ): Observable<Uint8Array> | Promise<Observable<Uint8Array>> {
-  if (!spool) return requestBody(maxBytes, context);
-  const request = rawRequest(context);
-  const body = spooled.get(request) ?? spooledBody(requestBody(maxBytes, context), rawResponse(context), spool);
-  spooled.set(request, body);
-  return body;
+  const stream = RequestStream.of(rawRequest(context), rawResponse(context));
+  if (!spool) return requestBody(stream, maxBytes, context);
+  return (stream.spooled ??= spooledBody(requestBody(stream, maxBytes, context), rawResponse(context), spool));
 }
 
 function spoolOptions(spool: BodyBytesOptions['spool']): SpoolOptions | undefined {

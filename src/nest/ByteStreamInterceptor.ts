@@ -1,14 +1,12 @@
 import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
-import { EMPTY, finalize, Observable, Subject, type Subscriber } from 'rxjs';
-import { acceptAny } from '../bytes/accept.js';
+import { finalize, from, Observable, Subject, type Subscriber } from 'rxjs';
+import { acceptAny, acceptBytes, acceptBytesOrText } from '../bytes/accept.js';
 import { asBytes } from '../bytes/bytes.js';
 import { Intake } from '../pacing/intake.js';
-import { bufferLimit } from '../pacing/sinkOptions.js';
-import { textAsUtf8 } from './response/bodyOperators.js';
-import { rawResponse, whenOver } from './http.js';
-import type { ResponseBody } from './response/responseBody.js';
-import { responseHeaders, type StreamResponseOptions, withUtf8 } from './response/responseHeaders.js';
-import { toStreamableFile } from './toStreamableFile.js';
+import { whenOver } from './http.js';
+import { Reply } from './response/reply.js';
+import { respond } from './response/respond.js';
+import { responseHeaders, type StreamResponseOptions } from './response/responseHeaders.js';
 
 const OPERATOR = 'ByteStreamInterceptor';
 
@@ -30,65 +28,58 @@ const OPERATOR = 'ByteStreamInterceptor';
 export class ByteStreamInterceptor implements NestInterceptor<unknown, unknown> {
   readonly #options: StreamResponseOptions;
 
-  constructor(options: StreamResponseOptions = {}) {
-    responseHeaders(OPERATOR, options);
-    bufferLimit(OPERATOR, options);
-    this.#options = options;
+  constructor({ type, filename, disposition, length, maxBufferBytes }: StreamResponseOptions = {}) {
+    this.#options = { type, filename, disposition, length, maxBufferBytes };
+    responseHeaders(OPERATOR, this.#options);
   }
 
   intercept(context: ExecutionContext, next: CallHandler<unknown>): Observable<unknown> {
     if (context.getType() !== 'http') return next.handle();
-    return new Observable((result) => this.#respond(context, next.handle(), result));
+    const reply = new Reply(context.switchToHttp().getResponse());
+    return new Observable((result) => this.#streamIfBytes(next.handle(), reply, result));
   }
 
-  #respond(context: ExecutionContext, handler$: Observable<unknown>, result: Subscriber<unknown>): void {
-    const response = rawResponse(context);
-    const body = new Subject<unknown>();
-    const { type } = this.#options;
+  #streamIfBytes(handler$: Observable<unknown>, reply: Reply, result: Subscriber<unknown>): void {
+    const takesText = this.#options.type !== undefined;
+    const accept = takesText ? acceptBytesOrText : acceptBytes;
+    const chunks = new Subject<Uint8Array | string>();
     let state: 'undecided' | 'bytes' | 'other' = 'undecided';
 
-    const leave = (): void => {
-      if (state === 'other') return;
-      handler.close();
-      result.next(undefined);
-      result.complete();
-    };
-    const startStream = (isText: boolean): void => {
+    const startResponse = (): void => {
       state = 'bytes';
-      const values$ = body.pipe(finalize(() => handler.close()));
-      const bytes$ = type === undefined ? (values$ as Observable<Uint8Array>) : values$.pipe(textAsUtf8(OPERATOR));
-      const file = toStreamableFile(bytes$, { ...this.#options, type: isText ? withUtf8(type) : type });
-      const stream = file.getStream() as ResponseBody;
-      // Subscribed now, so that the chunk being emitted can already hold its source.
-      stream.read(0);
-      stream.belongTo(response);
-      result.next(file);
-      // NestJS sends nothing until this completes. The handler's own subscription lives on.
-      result.complete();
+      // NestJS sends nothing until `result` completes, so from here on the body owns the handler's subscription.
+      const body = chunks.pipe(finalize(() => handler.close()));
+      // NestJS keeps a Content-Length from `@Header`, so that is the one to check.
+      const preset = reply.getHeader('content-length');
+      const length = preset === undefined ? this.#options.length : Number(preset);
+      from(respond(OPERATOR, { ...this.#options, length, body }, reply)).subscribe(result);
     };
     const handler = new Intake<unknown>({
       operator: OPERATOR,
       accept: acceptAny,
       next(value) {
         if (state === 'undecided') {
-          const isText = typeof value === 'string' && type !== undefined;
-          const chunk = isText ? value : asBytes(value);
+          const chunk = takesText && typeof value === 'string' ? value : asBytes(value);
           if (chunk === undefined) state = 'other';
-          else if (chunk.length > 0) startStream(isText);
-          else return;
+          else if (chunk.length > 0) startResponse();
         }
         if (state === 'other') result.next(value);
-        else body.next(value);
+        else chunks.next(accept(value, OPERATOR));
       },
-      complete: () => {
-        if (state === 'undecided') result.next(toStreamableFile(EMPTY, this.#options));
-        (state === 'bytes' ? body : result).complete();
+      complete() {
+        if (state === 'undecided') startResponse();
+        (state === 'bytes' ? chunks : result).complete();
       },
-      error: (error) => (state === 'bytes' ? body : result).error(error),
+      error: (error) => (state === 'bytes' ? chunks : result).error(error),
     });
 
     result.add(() => state === 'bytes' || handler.close());
-    whenOver(response, leave);
+    whenOver(reply.raw, () => {
+      if (state === 'other') return;
+      handler.close();
+      result.next(undefined);
+      result.complete();
+    });
     if (!result.closed) handler.connect(handler$);
   }
 }

@@ -1,15 +1,19 @@
 import { type CanActivate, Res, UseGuards } from '@nestjs/common';
+import { copyMetadata } from './metadata.js';
 import type { StreamBytesOptions } from './response/byteResponse.js';
-import { copyMetadata, parameterCount } from './metadata.js';
-import { Reply } from './response/reply.js';
-import { checkOptions, respond } from './response/respond.js';
+import { checkOptions, respondWith } from './response/handlerResult.js';
+import { type PlatformResponse, Reply } from './response/reply.js';
+import { watchSend } from './response/watchSend.js';
 
 type Handler = (this: unknown, ...parts: unknown[]) => unknown;
 
-/** A guard runs even when a cache answers in the handler's place, so `Reply` gets to check that answer too. */
-const watchReply: CanActivate = {
+/** NestJS passes the response as this argument. It lies far beyond a handler's own, which no public API can count. */
+const RESPONSE_INDEX = 64;
+
+/** A guard runs even when a cache answers in the handler's place, so that answer is checked too. */
+const watchingGuard: CanActivate = {
   canActivate(context) {
-    Reply.of(context.switchToHttp().getResponse());
+    watchSend('StreamBytes', context.switchToHttp().getResponse());
     return true;
   },
 };
@@ -30,24 +34,22 @@ const watchReply: CanActivate = {
  */
 export function StreamBytes(options: StreamBytesOptions = {}): MethodDecorator {
   checkOptions(options);
-  // An interceptor could not be sure of the innermost place, so the method itself is wrapped.
+  // The method itself is wrapped, because an interceptor cannot make sure that it is the innermost one.
   return (target, key, descriptor: PropertyDescriptor | undefined) => {
     const handler = descriptor?.value as Handler | undefined;
     if (!descriptor || typeof handler !== 'function') throw new TypeError('StreamBytes: it decorates methods only');
-    // NestJS hands over the response as one more argument, which no pipe sees.
-    const index = parameterCount(target, key, handler);
-    Res({ passthrough: true })(target, key, index);
+    Res({ passthrough: true })(target, key, RESPONSE_INDEX);
 
     const streaming: Handler = function (...parts) {
-      const reply = Reply.of(parts[index]);
       // Called by a unit test or by another method.
-      if (!reply) return handler.apply(this, parts);
-      const result = handler.apply(this, parts.slice(0, index));
-      return Promise.resolve(result).then((value) => respond(value, reply, options));
+      if (parts.length <= RESPONSE_INDEX) return handler.apply(this, parts);
+      const reply = new Reply(parts.pop() as PlatformResponse);
+      while (parts.length > handler.length && parts.at(-1) === undefined) parts.pop();
+      return Promise.resolve(handler.apply(this, parts)).then((result) => respondWith(result, reply, options));
     };
     Object.defineProperty(streaming, 'name', { value: handler.name });
     copyMetadata(handler, streaming);
     descriptor.value = streaming;
-    UseGuards(watchReply)(target, key, descriptor);
+    UseGuards(watchingGuard)(target, key, descriptor);
   };
 }

@@ -6,23 +6,8 @@ interface MetadataStore {
 }
 
 const store = Reflect as unknown as MetadataStore;
+/** Where TypeScript's `emitDecoratorMetadata` puts the types of a method's parameters. */
 const PARAMETER_TYPES = 'design:paramtypes';
-/** NestJS's `ROUTE_ARGS_METADATA`, whose module has no path that serves both ESM and CommonJS on every version. */
-const ROUTE_ARGUMENTS = '__routeArguments__';
-
-function parameterTypes(target: object, key: string | symbol): unknown[] | undefined {
-  return store.getMetadata(PARAMETER_TYPES, target, key) as unknown[] | undefined;
-}
-
-/** Takes the largest of three counts, since `length` stops at a default value and types need a compiler option. */
-export function parameterCount(target: object, key: string | symbol, method: { length: number }): number {
-  const decorated = (store.getMetadata(ROUTE_ARGUMENTS, target.constructor, key) ?? {}) as Record<
-    string,
-    { index: number }
-  >;
-  const counts = Object.values(decorated).map(({ index }) => index + 1);
-  return Math.max(method.length, parameterTypes(target, key)?.length ?? 0, ...counts);
-}
 
 /** Routes, guards and interceptors are recorded on the method's function. */
 export function copyMetadata(from: object, to: object): void {
@@ -31,6 +16,7 @@ export function copyMetadata(from: object, to: object): void {
 
 /** `ValidationPipe` rebuilds a parameter of any class as if it were data, and leaves an `Object` alone. */
 export function hideParameterType(target: object, key: string | symbol, index: number): void {
-  const types = parameterTypes(target, key)?.map((type, i) => (i === index ? Object : type));
-  if (types) store.defineMetadata(PARAMETER_TYPES, types, target, key);
+  const types = store.getMetadata(PARAMETER_TYPES, target, key) as unknown[] | undefined;
+  const hidden = types?.map((type, i) => (i === index ? Object : type));
+  if (hidden) store.defineMetadata(PARAMETER_TYPES, hidden, target, key);
 }

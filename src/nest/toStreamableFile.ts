@@ -2,8 +2,8 @@ import type { StreamableFile } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { checkSource } from '../pacing/sinkOptions.js';
-import { exactly } from './response/bodyOperators.js';
-import { ResponseBody, ResponseFile } from './response/responseBody.js';
+import { ResponseBody } from './response/responseBody.js';
+import { ResponseFile } from './response/responseFile.js';
 import { responseHeaders, type StreamResponseOptions } from './response/responseHeaders.js';
 
 const OPERATOR = 'toStreamableFile';
@@ -14,7 +14,11 @@ export const fileOrigins = new WeakMap<StreamableFile, StreamResponseOptions & {
 /**
  * Wraps bytes as a response that streams at the client's pace, and unsubscribes when the client leaves.
  *
- * An error before the first byte is an HTTP error status. A later one is logged, and aborts the response.
+ * An error before the first byte is an HTTP error status. A later one is logged, and aborts the response. With a
+ * `length`, the last chunk is sent when the source completes.
+ *
+ * It subscribes only when NestJS sends it. On Fastify a `HEAD` is answered unread, so it is 200 even for a source that
+ * would fail. `StreamBytes` on the handler cures that.
  *
  * @example
  * return toStreamableFile(fromFile(path), { type: 'application/pdf', filename: invoice.title });
@@ -22,8 +26,7 @@ export const fileOrigins = new WeakMap<StreamableFile, StreamResponseOptions & {
 export function toStreamableFile(source: Observable<ByteChunk>, options: StreamResponseOptions = {}): StreamableFile {
   checkSource(OPERATOR, source);
   const headers = responseHeaders(OPERATOR, options);
-  const checked = options.length === undefined ? source : source.pipe(exactly(OPERATOR, options.length));
-  const file = new ResponseFile(OPERATOR, new ResponseBody(OPERATOR, checked, options.maxBufferBytes), headers);
+  const file = new ResponseFile(new ResponseBody(OPERATOR, source, options), headers);
   fileOrigins.set(file, { ...options, body: source });
   return file;
 }

@@ -18,7 +18,7 @@ describe.each([
   it('passes the NestJS suite with the packed library', async () => {
     // `npm test` runs all of it on NestJS 11.
     const suite = version.startsWith('11') ? 'test/nest/nest.test.ts' : 'test/nest';
-    for (const path of [suite, 'test/support/streams.ts', 'test/support/node.ts'])
+    for (const path of [suite, 'test/nest/support.ts', 'test/support/streams.ts', 'test/support/node.ts'])
       cpSync(path, join(folder, path), { recursive: true });
     const vitest = ['node_modules/vitest/vitest.mjs', 'run', '--no-isolate', '--testTimeout', '60000'];
     expect(await sh(folder, 'node', ...vitest)).toMatch(/Tests.*\d+ passed/);

@@ -32,7 +32,7 @@ describe.each(platforms)('with nestjs-cls on %s', (_, adapter) => {
   const forBoth = (request) => Promise.all(['A', 'B'].map(request));
 
   it('keeps the IDs of two requests that write to one slow log', async () => {
-    const log = new Writable({ highWaterMark: 1, write: (_chunk, _encoding, done) => setTimeout(done, 1) });
+    const log = new Writable({ highWaterMark: 1, write: (_chunk, _encoding, done) => setImmediate(done) });
     const source$ = fromBytes(DATA, { chunkSize: 1000 });
     const { ask, expectOwnIds } = await serveWatched([Get()], (watch) =>
       toOutputStream(source$.pipe(watch), log, { end: false }),

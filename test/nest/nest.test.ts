@@ -8,15 +8,14 @@ import { NestFactory } from '@nestjs/core';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { parse as parseDisposition } from 'content-disposition';
-import { concat, count, defer, EMPTY, NEVER, of, repeat, switchMap, throwError, timer } from 'rxjs';
+import { concat, count, defer, EMPTY, NEVER, of, repeat, switchMap } from 'rxjs';
 import { collectBytes, fromBytes, inflateSafe, parseNdjson } from 'rxjs-bytes';
 import { acceptByteBodies, BodyBytes, ByteStreamInterceptor, toStreamableFile } from 'rxjs-bytes/nest';
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { bytes, noise, sleep, spy } from '../support/streams.js';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { bytes, noise, spy } from '../support/streams.js';
+import { eventually, fail, later, untilHeld } from './support.js';
 
 const DATA = Buffer.from(noise(300_000));
-const later = (source$) => timer(20).pipe(switchMap(() => source$));
-const fail = (error = new Error('secret detail')) => throwError(() => error);
 
 /** What the routes answer with: each test sets it. */
 let respond;
@@ -88,10 +87,10 @@ describe.each([
       const source = spy(source$);
       respond = () => source;
       const client = open(path).end();
-      if (when === 'before any') await vi.waitFor(() => expect(source.opened).toBe(1));
+      if (when === 'before any') await eventually(() => expect(source.opened).toBe(1));
       else await once((await once(client, 'response'))[0], 'data');
       client.destroy();
-      await vi.waitFor(() => expect(source.closed).toBe(1));
+      await eventually(() => expect(source.closed).toBe(1));
       expect(source.opened).toBe(1);
     });
 
@@ -100,11 +99,11 @@ describe.each([
       respond = () => source;
       const client = open(path).end();
       await once(client, 'response');
-      await sleep(300);
+      await untilHeld(source);
       expect(source.bytes).toBeLessThan(32 << 20);
       client.destroy();
       expect((await fetch(`${url}/${path}`, { method: 'HEAD' })).status).toBe(200);
-      await vi.waitFor(() => expect(source.closed).toBe(source.opened));
+      await eventually(() => expect(source.closed).toBe(source.opened));
     });
 
     it.each([
@@ -176,9 +175,9 @@ describe.each([
     respond = (body$) => collectBytes((source = spy(body$))).catch((error) => (outcome = error.code));
     const client = open('plain', 'POST', { 'Content-Type': 'application/octet-stream' });
     client.write('a');
-    await vi.waitFor(() => expect(source.bytes).toBe(1));
+    await eventually(() => expect(source.bytes).toBe(1));
     client.destroy();
-    await vi.waitFor(() => expect(outcome).toBe('TRUNCATED'));
+    await eventually(() => expect(outcome).toBe('TRUNCATED'));
   });
 
   it.each(['a"; filename="b.exe', 'a\r\nSet-Cookie: b=c', "Rückgabe 100% (😀)'s.pdf", '..\\a/b'])(

@@ -1,11 +1,12 @@
 import 'reflect-metadata';
-import { mkdirSync, renameSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, renameSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Get, Post, Query } from '@nestjs/common';
 import compression from 'compression';
+import { map } from 'rxjs';
 import { collectBytes, fromBytes } from 'rxjs-bytes';
 import { fileResponse, StreamBytes } from 'rxjs-bytes/nest';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { scratchFolder } from '../support/node.js';
 import { controller, DATA, platforms, serve } from './support.js';
 
@@ -47,7 +48,7 @@ describe.each(platforms)('ranges on %s', (_, adapter) => {
       expect([headers['content-range'], headers['content-length']]).toEqual([contentRange, `${text.length}`]);
       expect(headers).toMatchObject({ 'accept-ranges': 'bytes', etag: '"v1"', 'last-modified': `Thu, ${DATE}` });
     }
-    for (const range of ['bytes=10-', 'bytes=-0', 'bytes=10-20,30-']) {
+    for (const range of ['bytes=10-', 'bytes=-0', 'bytes=10-20,30-', 'bytes=2-1']) {
       const { status, headers } = await ask({ headers: { range } });
       expect([range, status, headers['content-range']]).toEqual([range, 416, 'bytes */10']);
     }
@@ -79,6 +80,49 @@ describe.each(platforms)('ranges on %s', (_, adapter) => {
       expect([conditions, answer.status, answer.text]).toEqual([conditions, status, text]);
       if (status === 304) expect([answer.headers.etag, answer.headers['content-type']]).toEqual(['"v1"', undefined]);
     }
+  });
+
+  it('reads the three forms of an HTTP date as UTC, and ignores any other text', async () => {
+    vi.stubEnv('TZ', 'America/New_York');
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const lastModified = new Date('2024-05-01T10:00:00Z');
+    expect(lastModified.getHours()).toBe(6);
+    const { ask } = await serving(() => ({ ...content(), lastModified }));
+    const statusesFor = async (date) => [
+      (await ask({ headers: { 'if-modified-since': date } })).status,
+      (await ask({ headers: { 'if-unmodified-since': date } })).status,
+      (await ask({ headers: { 'if-range': date, range: 'bytes=8-' } })).status,
+    ];
+    const [same, earlier, ignored] = [
+      [304, 200, 206],
+      [200, 412, 200],
+      [200, 200, 200],
+    ];
+    for (const [date, statuses] of [
+      ['Wed, 01 May 2024 10:00:00 GMT', same],
+      ['Wednesday, 01-May-24 10:00:00 GMT', same],
+      ['Wed May  1 10:00:00 2024', same],
+      ['Wed May  1 09:00:00 2024', earlier],
+      ['Sunday, 06-Nov-94 08:49:37 GMT', earlier],
+      ['2030', ignored],
+      ['1', ignored],
+      ['2024-05-01T10:00:00Z', ignored],
+      ['Wed, 01 May 2024 10:00:00', ignored],
+      ['Wed, 32 Apr 2024 10:00:00 GMT', ignored],
+      ['Wed, 01 May 2024 10:00:00 GMT, Thu, 02 May 2024 10:00:00 GMT', ignored],
+    ])
+      expect([date, await statusesFor(date)]).toEqual([date, statuses]);
+  });
+
+  it('dates a file from the future no later than the response, and does not resume by that date', async () => {
+    const path = join(scratchFolder(), 'file');
+    writeFileSync(path, TEXT);
+    utimesSync(path, new Date('2090-01-01'), new Date('2090-01-01'));
+    const { ask } = await serving(() => fileResponse(path));
+    const { headers } = await ask();
+    expect(headers['last-modified']).toBe(headers.date);
+    expect((await ask({ headers: { range: 'bytes=8-', 'if-range': headers['last-modified'] } })).text).toBe(TEXT);
+    expect((await ask({ headers: { 'if-none-match': headers.etag } })).status).toBe(304);
   });
 
   it.each([undefined, 'W/"v1"'])('does not resume by the ETag %s', async (etag) => {
@@ -122,12 +166,27 @@ describe.each(platforms)('ranges on %s', (_, adapter) => {
 
   it('keeps compression off a part', async () => {
     const text = TEXT.repeat(1000);
-    const { ask } = await serving(() => ({ ...content(text), headers: { 'Cache-Control': 'private' } }), {
-      setUp: (app) => void app.use(compression()),
-    });
+    const { ask } = await serving(
+      () => ({ ...content(text), etag: 'W/"v1"', headers: { 'Cache-Control': 'private' } }),
+      {
+        setUp: (app) => void app.use(compression()),
+      },
+    );
     const part = await ask({ headers: { 'accept-encoding': 'gzip', range: 'bytes=5000-' } });
     expect([part.text, part.headers['cache-control']]).toEqual([text.slice(5000), 'private, no-transform']);
     expect((await ask({ headers: { 'accept-encoding': 'gzip' } })).headers['content-encoding']).toBe('gzip');
+  });
+
+  it.each([
+    ['a file', (path) => fileResponse(path)],
+    ['other content', () => content(TEXT.repeat(1000))],
+    ['a plain body', () => ({ body: fromBytes(TEXT.repeat(1000)), headers: { ETag: '"v1"' } })],
+  ])('keeps compression off %s with a strong ETag', async (_, answer) => {
+    const path = join(scratchFolder(), 'file');
+    writeFileSync(path, TEXT.repeat(1000));
+    const { ask } = await serving(() => answer(path), { setUp: (app) => void app.use(compression()) });
+    const { headers, text } = await ask({ headers: { 'accept-encoding': 'gzip' } });
+    expect([headers.etag[0], headers['content-encoding'], text]).toEqual(['"', undefined, TEXT.repeat(1000)]);
   });
 
   it('serves a file, and resumes only while it is unchanged', async () => {
@@ -159,6 +218,49 @@ describe.each(platforms)('ranges on %s', (_, adapter) => {
     writeFileSync(path, DATA);
     const { ask } = await serving(() => fileResponse(path).finally(() => truncateSync(path, 100_000)));
     await expect(ask()).rejects.toThrow();
+  });
+
+  describe.each([
+    ['the whole', {}, 0],
+    ['a range', { range: 'bytes=100-' }, 100],
+  ])('a file that changes while %s is sent', (_, headers, start) => {
+    const OTHER = Buffer.from(DATA).reverse();
+
+    /** Calls `change` between the first chunk and the second. */
+    function servingChanged(change) {
+      const path = join(scratchFolder(), 'file');
+      writeFileSync(path, DATA);
+      // A change shows even where timestamps are coarse.
+      utimesSync(path, 1, 1);
+      return serving(async () => {
+        const file = await fileResponse(path);
+        const changeAfterFirst = map((chunk, index) => (index === 0 && change(path), chunk));
+        return { ...file, read: (range) => file.read(range).pipe(changeAfterFirst) };
+      });
+    }
+
+    it.each([
+      ['overwritten in place', (path) => writeFileSync(path, OTHER, { flag: 'r+' })],
+      ['overwritten with more', (path) => writeFileSync(path, Buffer.concat([OTHER, OTHER]))],
+      [
+        'changed in its last byte only',
+        (path) => writeFileSync(path, Buffer.from(DATA).fill(~DATA.at(-1), DATA.length - 1)),
+      ],
+      ['truncated', (path) => truncateSync(path, 150_000)],
+    ])('is aborted when %s', async (_, change) => {
+      const { ask, logged } = await servingChanged(change);
+      await expect(ask({ headers })).rejects.toThrow();
+      expect(logged).toEqual([expect.stringContaining('The file has changed')]);
+    });
+
+    it.each([
+      ['replaced by a rename', (path) => (writeFileSync(`${path}.new`, OTHER), renameSync(`${path}.new`, path))],
+      ['appended to', (path) => appendFileSync(path, 'more')],
+      ['deleted', (path) => rmSync(path)],
+    ])('arrives as it was when %s', async (_, change) => {
+      const { ask } = await servingChanged(change);
+      expect((await ask({ headers })).bytes.equals(DATA.subarray(start))).toBe(true);
+    });
   });
 });
 

@@ -1,7 +1,10 @@
 import 'reflect-metadata';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { Agent } from 'node:http';
 import { connect as connectHttp2 } from 'node:http2';
 import { connect } from 'node:net';
+import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
@@ -16,6 +19,7 @@ import {
   HttpCode,
   NotFoundException,
   Query,
+  Res,
   StreamableFile,
   UseFilters,
   UseGuards,
@@ -23,13 +27,29 @@ import {
 } from '@nestjs/common';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import compression from 'compression';
-import { concat, delay, EMPTY, map, NEVER, of, repeat, startWith, Subject, switchMap, tap, timeout } from 'rxjs';
+import {
+  concat,
+  defer,
+  delay,
+  EMPTY,
+  map,
+  NEVER,
+  of,
+  repeat,
+  startWith,
+  Subject,
+  switchMap,
+  tap,
+  timeout,
+  VirtualTimeScheduler,
+} from 'rxjs';
 import { fromBytes, inflateSafe, unpaced } from 'rxjs-bytes';
-import { ByteStreamInterceptor, StreamBytes, toStreamableFile } from 'rxjs-bytes/nest';
+import { ByteStreamInterceptor, fileResponse, StreamBytes, toStreamableFile } from 'rxjs-bytes/nest';
 import { fromFile, fromInputStream } from 'rxjs-bytes/node';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { scratchFolder } from '../support/node.js';
 import { bytes, sleep, spy } from '../support/streams.js';
-import { controller, DATA, eventually, fail, later, platforms, serve } from './support.js';
+import { controller, DATA, eventually, fail, later, platforms, serve, untilHeld } from './support.js';
 
 const chunks$ = fromBytes(DATA, { chunkSize: 1000 });
 const interceptor = (operator) => ({ intercept: (_, next) => next.handle().pipe(operator) });
@@ -37,7 +57,7 @@ const teapot = {
   catch: (error, host) => void host.switchToHttp().getResponse().status(418).send({ caught: error.message }),
 };
 
-describe.each(platforms)('on %s', (_, adapter) => {
+describe.each(platforms)('on %s', (platform, adapter) => {
   const get = (decorators, handler, options) => serve(adapter(), controller([Get(), ...decorators], handler), options);
   const streaming = (handler, options) => get([StreamBytes(options)], handler);
 
@@ -125,7 +145,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       const { open, logged } = await streaming(() => source);
       const client = open().end();
       await once(client, 'response');
-      await sleep(200);
+      await untilHeld(source);
       expect(source.bytes).toBeLessThan(32 << 20);
       client.destroy();
       await eventually(() => expect([source.opened, source.closed]).toEqual([1, 1]));
@@ -157,11 +177,13 @@ describe.each(platforms)('on %s', (_, adapter) => {
 
     it('closes a stream that the handler opens after the client has left', async () => {
       const stream = new PassThrough();
-      const { open } = await streaming(async () => {
+      const handler = async (reply) => {
         client.destroy();
-        await sleep(50);
+        await once(reply.raw ?? reply, 'close');
         return fromInputStream(stream);
-      });
+      };
+      const parameters = [Res({ passthrough: true })];
+      const { open } = await serve(adapter(), controller([Get(), StreamBytes()], handler, { parameters }));
       const client = open().end();
       await eventually(() => expect(stream.destroyed).toBe(true));
     });
@@ -219,11 +241,12 @@ describe.each(platforms)('on %s', (_, adapter) => {
 
   describe('StreamBytes beside other interceptors', () => {
     const seen = [];
+    const clock = new VirtualTimeScheduler();
     const others = UseInterceptors(
       CacheInterceptor,
       ClassSerializerInterceptor,
       ByteStreamInterceptor,
-      interceptor(timeout(1000)),
+      interceptor(timeout(1000, clock)),
       interceptor(tap((value) => seen.push(JSON.stringify(value)))),
       interceptor(delay(5)),
     );
@@ -233,9 +256,16 @@ describe.each(platforms)('on %s', (_, adapter) => {
       ['below', [StreamBytes(), others]],
     ])('is one value to those %s it, however long it takes', async (_, decorators) => {
       seen.length = 0;
-      const pauses = [1050, 0];
-      const { ask } = await get(decorators, () => concat(chunks$, later(chunks$, pauses.shift())), {
+      const afterAnyTimeout$ = defer(async () => {
+        await eventually(() => expect(response.headersSent).toBe(true));
+        clock.flush();
+        return DATA;
+      });
+      let response;
+      const setUp = (app) => void app.use((_, current, next) => ((response = current), next()));
+      const { ask } = await get(decorators, () => concat(chunks$, afterAnyTimeout$), {
         imports: [CacheModule.register()],
+        setUp,
       });
       for (const { status, bytes } of [await ask(), await ask()])
         expect([status, bytes.equals(Buffer.concat([DATA, DATA]))]).toEqual([200, true]);
@@ -261,13 +291,13 @@ describe.each(platforms)('on %s', (_, adapter) => {
       await eventually(() => expect(source.closed).toBe(1));
     });
 
-    it('is an error, not an empty 200, from a cache that stores it', async () => {
+    it.each(['GET', 'HEAD'])('is an error, not an empty 200, from a cache that stores it at a %s', async (method) => {
       let stored;
       const cache = {
         intercept: (_, next) => (stored ? of(stored) : next.handle().pipe(tap((file) => (stored = file)))),
       };
       const { ask, logged } = await get([UseInterceptors(cache), StreamBytes()], () => chunks$);
-      expect((await ask()).bytes.equals(DATA)).toBe(true);
+      expect((await ask({ method })).bytes.equals(method === 'GET' ? DATA : bytes(''))).toBe(true);
       expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('sent only once')]]);
     });
 
@@ -282,6 +312,7 @@ describe.each(platforms)('on %s', (_, adapter) => {
       ['an envelope', [envelope]],
       ['an envelope that spreads it', [interceptor(map((data) => ({ ok: true, ...data })))]],
       ['an envelope that is text', [interceptor(map((data) => JSON.stringify({ data })))]],
+      ['an envelope that holds it as text', [interceptor(map((data) => ({ data: JSON.stringify(data, null, 2) })))]],
       ['an envelope that is serialized', [ClassSerializerInterceptor, envelope]],
       ['an envelope that is cached', [CacheInterceptor, envelope]],
     ])('is an error, not a 200 without the bytes, inside %s', async (_, interceptors) => {
@@ -296,6 +327,23 @@ describe.each(platforms)('on %s', (_, adapter) => {
     it('is an error from a cache that stores it as JSON', async () => {
       const { ask, logged } = await get([UseInterceptors(jsonCache()), StreamBytes()], () => of('a'));
       expect([(await ask()).text, (await ask()).status, logged]).toEqual(['a', 500, [refusal]]);
+    });
+
+    describe("a user's text that quotes the JSON form of a streamed response", () => {
+      const json = JSON.stringify({ body: 'rxjs-bytes: a streamed response has no JSON form' });
+      const sentence = JSON.parse(json).body;
+
+      it.each([sentence, `No file named ${sentence}`, json])('stays the message of a 404: %s', async (message) => {
+        const { ask, logged } = await streaming(() => fail(new NotFoundException(message)));
+        const { status, text } = await ask();
+        expect([status, JSON.parse(text).message, logged]).toEqual([404, message, []]);
+      });
+
+      it.each([sentence, { message: sentence }])("stays an interceptor's own answer: %j", async (answer) => {
+        const { ask } = await get([UseInterceptors(interceptor(map(() => answer))), StreamBytes()], () => of('a'));
+        const { status, text } = await ask();
+        expect([status, text]).toEqual([200, expect.stringContaining(sentence)]);
+      });
     });
 
     it('lets an interceptor answer with a value of its own', async () => {
@@ -343,23 +391,94 @@ describe.each(platforms)('on %s', (_, adapter) => {
   const file = (source$, options) => get([], () => toStreamableFile(source$, options));
 
   describe.each([
-    ['StreamBytes', decorator],
-    ['ByteStreamInterceptor', intercepted],
-  ])('strings under %s', (_, serving) => {
+    ['StreamBytes', decorator, StreamBytes],
+    ['ByteStreamInterceptor', intercepted, (options) => UseInterceptors(new ByteStreamInterceptor(options))],
+  ])('under %s', (_, serving, decorate) => {
     it.each([
       ['application/x-ndjson', ['1\n', '2\n', '3\n'], 'application/x-ndjson', '1\n2\n3\n'],
       ['text/csv', ['', 'é\ud83d', '\ude00', bytes('!')], 'text/csv; charset=utf-8', 'é😀!'],
       ['text/csv; charset=UTF-8', ['\ud83d', bytes('a'), '\ud83d'], 'text/csv; charset=UTF-8', '\ufffda\ufffd'],
       ['text/csv', [bytes('a'), bytes('b')], 'text/csv', 'ab'],
-    ])('as %s: %j', async (type, values, sentType, text) => {
+    ])('sends strings as %s: %j', async (type, values, sentType, text) => {
       const answer = await (await serving(of(...values), { type })).ask();
       expect([answer.headers['content-type'], answer.text]).toEqual([sentType, text]);
+    });
+
+    it('aborts when the source overflows before NestJS sends it', async () => {
+      const slow = UseInterceptors(interceptor(delay(1)));
+      const { ask, logged } = await get([decorate({ maxBufferBytes: 10 }), slow], () => of(DATA, DATA, DATA));
+      await expect(ask()).rejects.toThrow();
+      expect(logged).toEqual([expect.stringContaining('10')]);
+    });
+
+    it('streams after the handler has flushed the headers', async () => {
+      const handler = (reply) => ((reply.raw ?? reply).flushHeaders(), later(of('a', 'b')));
+      const parameters = [Res({ passthrough: true })];
+      const Routes = controller([Get(), decorate({ type: 'text/csv' })], handler, { parameters });
+      const { ask, logged } = await serve(adapter(), Routes);
+      expect([(await ask()).text, logged]).toEqual(['ab', []]);
     });
 
     it('answers HEAD of a missing file as GET', async () => {
       const { ask } = await serving(later(fail(new NotFoundException())));
       expect((await ask({ method: 'HEAD' })).status).toBe(404);
     });
+  });
+
+  describe('ByteStreamInterceptor', () => {
+    const options = { type: 'image/png', filename: 'a.png', length: 9 };
+    const behind = (decorators, handler) =>
+      get([UseInterceptors(new ByteStreamInterceptor(options)), ...decorators], handler);
+
+    it('lets @Header win over its options, and checks that length', async () => {
+      const sources = [of('a', 'bc'), of('abc', 'def')];
+      const headers = { 'content-type': 'image/gif', 'content-length': '3', 'content-disposition': 'inline' };
+      const preset = Object.entries(headers).map(([name, value]) => Header(name, value));
+      const { ask, logged } = await behind(preset, () => sources.shift());
+      expect(await ask()).toMatchObject({ text: 'abc', headers });
+      expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('the given length (3)')]]);
+    });
+
+    it('gives a first chunk that is too long to the exception filters', async () => {
+      const { ask } = await behind([UseFilters(teapot)], () => of(DATA));
+      expect(await ask()).toMatchObject({ status: 418, text: expect.stringContaining('ByteStreamInterceptor: ') });
+    });
+
+    it('is an error, not a 200 without the bytes, inside an envelope', async () => {
+      const envelope = UseInterceptors(interceptor(map((data) => ({ data }))));
+      const { ask, logged } = await get([UseInterceptors(ByteStreamInterceptor), envelope], () => chunks$);
+      expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('pass a StreamableFile on')]]);
+    });
+
+    it('without a type, takes no string after bytes', async () => {
+      const { ask, logged } = await intercepted(of(bytes('a'), 'b'));
+      await expect(ask()).rejects.toThrow();
+      expect(logged).toEqual([expect.stringMatching(/^ByteStreamInterceptor: .*String/)]);
+    });
+  });
+
+  it('toStreamableFile is an error, not a hang or an empty 200, when it is sent again', async () => {
+    const stored = toStreamableFile(chunks$);
+    const { ask, logged } = await get([], () => stored);
+    expect((await ask()).bytes.equals(DATA)).toBe(true);
+    expect([(await ask()).status, logged]).toEqual([500, [expect.stringContaining('sent only once')]]);
+  });
+
+  it('toStreamableFile answers HEAD of a missing file as GET, except that Fastify does not read it', async () => {
+    const source = spy(fromFile('no such file'));
+    const { ask } = await file(source);
+    const { status } = await ask({ method: 'HEAD' });
+    expect([status, source.opened]).toEqual(platform === 'Fastify' ? [200, 0] : [500, 1]);
+    expect((await ask()).status).toBe(500);
+  });
+
+  it('toStreamableFile answers HEAD when the handler has already waited for its first bytes', async () => {
+    const { ask } = await get([], async () => {
+      const waited = toStreamableFile(fromBytes(DATA).pipe(repeat()));
+      await once(waited.getStream(), 'readable');
+      return waited;
+    });
+    expect((await ask({ method: 'HEAD' })).status).toBe(200);
   });
 
   it('ByteStreamInterceptor without a type leaves strings alone', async () => {
@@ -380,6 +499,32 @@ describe.each(platforms)('on %s', (_, adapter) => {
       await expect(ask()).rejects.toThrow();
       await sleep(10);
       expect(logged).toEqual(['secret detail']);
+    });
+
+    it('aborts when the source fails after the last byte of its `length`', async () => {
+      const { ask, logged } = await serving(concat(of(bytes('abc'), bytes('def')), later(fail())), { length: 6 });
+      await expect(ask()).rejects.toThrow();
+      expect(logged).toEqual(['secret detail']);
+    });
+
+    it('sends the last byte of its `length` when an empty chunk follows', async () => {
+      const { ask } = await serving(of('ab', 'cd', '').pipe(map(bytes)), { length: 4 });
+      expect((await ask()).text).toBe('abcd');
+    });
+
+    it('answers an error status when the only chunk is followed by an error, and keeps the connection', async () => {
+      const sources = [concat(of(bytes('abcdef')), later(fail())), of(bytes('abcdef'))];
+      const next$ = defer(() => sources.shift());
+      const { open } = await serving(next$, { length: 6 });
+      const agent = new Agent({ keepAlive: true, maxSockets: 1 });
+      onTestFinished(() => agent.destroy());
+      const answers = [];
+      while (sources.length > 0) {
+        const [response] = await once(open({ agent }).end(), 'response');
+        answers.push({ status: response.statusCode, port: response.socket.localPort, body: await buffer(response) });
+      }
+      expect(answers).toMatchObject([{ status: 500 }, { status: 200, port: answers[0].port }]);
+      expect(String(answers[1].body)).toBe('abcdef');
     });
 
     it('answers HEAD for an endless source and for an empty one', async () => {
@@ -437,6 +582,14 @@ describe('behind @fastify/compress', () => {
     expect((await ask({ headers: GZIP })).bytes.equals(DATA)).toBe(true);
   });
 
+  it('leaves a file alone, since its ETag names the bytes as they are', async () => {
+    const path = join(scratchFolder(), 'file');
+    writeFileSync(path, DATA);
+    const { ask } = await compressing(() => fileResponse(path));
+    const { headers, bytes } = await ask({ headers: GZIP });
+    expect([headers.etag[0], headers['content-encoding'], bytes.equals(DATA)]).toEqual(['"', undefined, true]);
+  });
+
   it.each([
     ['a few bytes', of('a')],
     ['many', chunks$],
@@ -454,6 +607,28 @@ describe('behind @fastify/compress', () => {
     client.destroy();
     await eventually(() => expect([source.closed, logged]).toEqual([1, []]));
   });
+});
+
+it("leaves a timeout's answer alone when the first byte comes while a Fastify hook still has that answer", async () => {
+  const firstByte = new Subject();
+  const source = spy(firstByte);
+  const decorators = [
+    Get(),
+    UseFilters(teapot),
+    UseInterceptors(interceptor(timeout(1))),
+    StreamBytes({ status: 203 }),
+  ];
+  const onSend = async () => {
+    firstByte.next('a');
+    await new Promise(setImmediate);
+  };
+  const { ask } = await serve(
+    new FastifyAdapter(),
+    controller(decorators, () => source),
+    { setUp: (app) => void app.getHttpAdapter().getInstance().addHook('onSend', onSend) },
+  );
+  const { status, headers } = await ask();
+  expect([status, headers['content-type'], source.count]).toEqual([418, expect.stringContaining('json'), 1]);
 });
 
 it("answers Fastify's inject", async () => {

@@ -8,14 +8,24 @@ import { ExpressAdapter } from '@nestjs/platform-express';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { switchMap, throwError, timer } from 'rxjs';
 import { acceptByteBodies } from 'rxjs-bytes/nest';
-import { onTestFinished, vi } from 'vitest';
-import { noise } from '../support/streams.js';
+import { expect, onTestFinished, vi } from 'vitest';
+import { noise, sleep } from '../support/streams.js';
 
 export const DATA = Buffer.from(noise(200_000));
-export const later = (source$, ms = 20) => timer(ms).pipe(switchMap(() => source$));
+export const later = (source$, ms = 5) => timer(ms).pipe(switchMap(() => source$));
 export const fail = (error = new Error('secret detail')) => throwError(() => error);
 
-export const eventually = (check) => vi.waitFor(check, 30_000);
+export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 2 });
+
+/** Waits until a spied source has started and stopped again. It counts turns of the event loop, not time. */
+export async function untilHeld(source, limit = 32 << 20) {
+  await eventually(() => expect(source.bytes).toBeGreaterThan(0));
+  for (let quietTurns = 0; quietTurns < 20 && source.bytes < limit;) {
+    const before = source.bytes;
+    await sleep(1);
+    quietTurns = source.bytes === before ? quietTurns + 1 : 0;
+  }
+}
 
 export const platforms = [
   ['Express', () => new ExpressAdapter()],

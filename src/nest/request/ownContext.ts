@@ -1,7 +1,7 @@
 import { Observable } from 'rxjs';
 import { Context } from '../../pacing/context.js';
 
-/** When a client leaves, NestJS unsubscribes from the socket's event, where `finalize` would see no request's stores. */
+/** NestJS unsubscribes inside the socket's `close` event. This lets `finalize` see the request's async context. */
 export function unsubscribeInOwnContext<T>(source: Observable<T>): Observable<T> {
   return new Observable<T>((subscriber) => {
     const context = new Context();

@@ -6,7 +6,7 @@ import { isOver, whenDisconnected } from '../http.js';
 
 const OPERATOR = 'BodyBytes';
 
-const known = new WeakMap<IncomingMessage, RequestStream>();
+export const requestStreams = new WeakMap<IncomingMessage, RequestStream>();
 
 export function bodyIsGone(): ByteStreamError {
   const message = 'the body has been read or discarded. Read it once, before answering, or set spool to read it again';
@@ -17,14 +17,16 @@ export function bodyIsGone(): ByteStreamError {
 export class RequestStream {
   /** Whether `bytes$` has had a subscriber. */
   wasOpened = false;
+  /** Kept because an interceptor that retries the handler makes NestJS ask for the argument again. */
+  spooled: Promise<Observable<Uint8Array>> | undefined;
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
   #readers = 0;
   #hasGap: boolean;
 
   static of(request: IncomingMessage, response: ServerResponse): RequestStream {
-    const body = known.get(request) ?? new RequestStream(request, response);
-    known.set(request, body);
+    const body = requestStreams.get(request) ?? new RequestStream(request, response);
+    requestStreams.set(request, body);
     return body;
   }
 
@@ -33,18 +35,18 @@ export class RequestStream {
     this.#response = response;
     this.#hasGap = response.writableFinished;
     response.once('finish', () => {
-      // Node drops the rest from here on, with no `data` event.
+      // After the response, Node discards the rest of the body without a `data` event.
       if (response.writableEnded && this.#readers === 0) this.#hasGap = true;
     });
   }
 
   readonly bytes$: Observable<Uint8Array> = defer(() => {
-    // The rest would pass for the whole.
+    // Some bytes were discarded, and the subscriber would take the rest for the whole body.
     if (this.#hasGap) throw bodyIsGone();
     const request = this.#request.off('data', this.#noteGap);
     this.wasOpened = true;
     this.#readers++;
-    // Once it has been answered, Node does not tell a request that its client has left.
+    // After the response, Node no longer destroys the request when the client disconnects.
     const stopWatching = request.complete
       ? undefined
       : whenDisconnected(request, () => request.complete || request.destroy());

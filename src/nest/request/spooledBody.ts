@@ -21,7 +21,7 @@ export async function spooledBody(
   const lifetime = new AbortController();
   const { bytes$, slice } = spool(body$, { ...options, maxBytes: Infinity, signal: lifetime.signal });
   whenOver(response, () => lifetime.abort(whyGone(response)));
-  // A slice beyond the end reads nothing, and ends as the spool does: also when the disk is full.
+  // Waits for the spool to complete or fail, as on a full disk. A slice beyond the end does so without reading.
   await lastValueFrom(slice(Number.MAX_SAFE_INTEGER), { defaultValue: undefined });
   return bytes$;
 }

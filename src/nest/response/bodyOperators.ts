@@ -29,30 +29,22 @@ export function textAsUtf8(operator: string, onText?: () => void): OperatorFunct
   });
 }
 
-/** With a wrong Content-Length, the client would wait for ever or take a part for the whole. */
+/**
+ * Fails unless the source has `length` bytes. A client that has that many takes the response as whole, so the last
+ * chunk waits until the source completes: an error may still follow, such as a bad checksum.
+ */
 export function exactly(operator: string, length: number): OperatorFunction<ByteChunk, Uint8Array> {
   const mismatch = (): Error => new RangeError(`${operator}: the source does not have the given length (${length})`);
-  return driveBytes(operator, () => ({
-    *push(chunk, offset) {
-      if (offset + chunk.length > length) throw mismatch();
-      yield chunk;
-    },
-    finish(offset) {
-      if (offset < length) throw mismatch();
-    },
-  }));
-}
-
-/** A client that has `length` bytes sees no error after them, such as a bad checksum, so the last chunk waits. */
-export function lastChunkOnCompletion(operator: string, length: number): OperatorFunction<ByteChunk, Uint8Array> {
   return driveBytes(operator, () => {
     let last: Uint8Array | undefined;
     return {
       *push(chunk, offset) {
+        if (offset + chunk.length > length) throw mismatch();
         if (offset + chunk.length < length) yield chunk;
         else last = chunk;
       },
-      *finish() {
+      *finish(offset) {
+        if (offset < length) throw mismatch();
         if (last) yield last;
       },
     };

@@ -27,7 +27,8 @@ export interface RangedResponse extends Omit<StreamBytesOptions, 'length'> {
   size: number;
   /** Gives exactly the bytes of a range, which is never empty and lies within `size`. */
   read: (range: ByteRange) => Observable<ByteChunk>;
-  /** Changes whenever the bytes do. Quotes are added if it has none. */
+  /** Changes whenever the bytes do. Quotes are added if it has none. Only a weak one, `W/"…"`, allows compression. */
   etag?: string;
+  /** A date in the future is sent as the present. */
   lastModified?: Date;
 }

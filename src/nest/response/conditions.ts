@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { parseHttpDate } from './httpDate.js';
 
 /** What tells one version of some content from another, as the response's headers give it. */
 export interface Validators {
@@ -6,13 +7,13 @@ export interface Validators {
   lastModified: string | undefined;
 }
 
-const isStrong = (etag: string | undefined): etag is string => etag?.startsWith('"') === true;
+export const isStrong = (etag: string | undefined): etag is string => etag?.startsWith('"') === true;
 const opaque = (etag: string): string => etag.replace(/^W\//, '');
 const tagsIn = (header: string): string[] => header.match(/(W\/)?"[^"]*"/g) ?? [];
 
 /** Positive when the content is newer than the date, and NaN when either is missing or invalid. */
 function ageAgainst(date: string | undefined, { lastModified }: Validators): number {
-  return Date.parse(lastModified ?? '') - Date.parse(date ?? '');
+  return parseHttpDate(lastModified) - parseHttpDate(date);
 }
 
 /** `If-Match`, or else `If-Unmodified-Since`: RFC 9110, 13.2.2. */

@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import { HttpException, HttpStatus, PreconditionFailedException } from '@nestjs/common';
 import parseRange from 'range-parser';
 import { EMPTY } from 'rxjs';
@@ -6,6 +5,7 @@ import { checkCount, checkFunction } from '../../bytes/options.js';
 import { checkSource } from '../../pacing/sinkOptions.js';
 import type { ByteRange, ByteResponse, RangedResponse } from './byteResponse.js';
 import { failsPrecondition, isNotModified, mayResume, type Validators } from './conditions.js';
+import { parseHttpDate } from './httpDate.js';
 import type { Reply } from './reply.js';
 
 const OPERATOR = 'StreamBytes';
@@ -31,9 +31,12 @@ function requestedRange(header: string | undefined, size: number): ByteRange | '
   return ranges !== -2 && ranges.length === 1 ? { start: ranges[0].start, end: ranges[0].end } : undefined;
 }
 
-function checkConditions({ headers }: IncomingMessage, validators: Validators): 'modified' | 'unmodified' {
-  if (failsPrecondition(headers, validators)) throw new PreconditionFailedException();
-  return isNotModified(headers, validators) ? 'unmodified' : 'modified';
+/** Last-Modified must not be later than Date (RFC 9110, 8.8.2.1). Node's own Date can lag, so that is set too. */
+function dateHeaders({ lastModified }: Validators): ByteResponse['headers'] {
+  const now = new Date().toUTCString();
+  return parseHttpDate(lastModified) >= parseHttpDate(now)
+    ? { 'last-modified': now, date: now }
+    : { 'last-modified': lastModified };
 }
 
 /** Answers the request's `Range` and conditions with the part of the content that they select. */
@@ -42,12 +45,7 @@ export function selectRange(content: RangedResponse, reply: Reply): ByteResponse
   checkFunction(OPERATOR, 'read', content.read);
   const { request } = reply;
   const validators = validatorsOf(content);
-  const headers = {
-    ...content.headers,
-    'accept-ranges': 'bytes',
-    etag: validators.etag,
-    'last-modified': validators.lastModified,
-  };
+  const headers = { ...content.headers, 'accept-ranges': 'bytes', etag: validators.etag, ...dateHeaders(validators) };
   const isHead = request.method === 'HEAD';
   const part = (range: ByteRange): ByteResponse => {
     const length = range.end - range.start + 1;
@@ -59,13 +57,13 @@ export function selectRange(content: RangedResponse, reply: Reply): ByteResponse
 
   const isPlainGet = (isHead || request.method === 'GET') && (content.status ?? reply.raw.statusCode) === 200;
   if (!isPlainGet) return part(whole);
-  if (checkConditions(request, validators) === 'unmodified')
-    return { status: HttpStatus.NOT_MODIFIED, headers, body: EMPTY };
+  if (failsPrecondition(request.headers, validators)) throw new PreconditionFailedException();
+  if (isNotModified(request.headers, validators)) return { status: HttpStatus.NOT_MODIFIED, headers, body: EMPTY };
 
   const range = !isHead && mayResume(request.headers, validators) && requestedRange(request.headers.range, size);
   if (!range) return part(whole);
   if (range === 'unsatisfiable') {
-    reply.setHeader('content-range', `bytes */${size}`);
+    reply.setHeaders({ 'content-range': `bytes */${size}` });
     throw new HttpException('Range Not Satisfiable', HttpStatus.REQUESTED_RANGE_NOT_SATISFIABLE);
   }
   const contentRange = `bytes ${range.start}-${range.end}/${size}`;

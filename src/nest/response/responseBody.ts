@@ -1,61 +1,51 @@
 import type { ServerResponse } from 'node:http';
-import { HttpException, HttpStatus, Logger, StreamableFile } from '@nestjs/common';
+import { HttpStatus, Logger } from '@nestjs/common';
 import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../../bytes/bytes.js';
 import { ObservableReadable } from '../../node/toInputStream.js';
 import { ignore } from '../../pacing/pull.js';
-import { abort, blameClient, isOver, whenOver } from '../http.js';
-import type { BodyHeaders } from './responseHeaders.js';
+import { isOver, whenOver } from '../http.js';
+import { blameClient } from '../request/blameClient.js';
+import { exactly } from './bodyOperators.js';
+import { abort, dropBodyHeaders } from './errorAnswer.js';
+import type { StreamResponseOptions } from './responseHeaders.js';
 
-const BODY_HEADERS = ['Content-Type', 'Content-Disposition', 'Content-Length'];
 /** How long bytes may wait in a compressor. A flush for each chunk would ruin the ratio of small ones. */
 const FLUSH_MS = 10;
 
-/** So that an error is not saved under the download's name. */
-function dropBodyHeaders(response: ServerResponse): void {
-  for (const name of BODY_HEADERS) response.removeHeader(name);
-  // Fastify keeps its own copy of the headers, and passes it to `writeHead`.
-  const writeHead = response.writeHead.bind(response) as (...parts: unknown[]) => ServerResponse;
-  response.writeHead = (...parts: unknown[]) => {
-    delete (parts.at(-1) as Record<string, unknown> | undefined)?.['content-disposition'];
-    return writeHead(...parts);
-  };
-}
-
-/** A stream that ends with its response, on every version of NestJS. */
+/** The stream behind every response. It ends with its response, and an error after the first byte aborts that. */
 export class ResponseBody extends ObservableReadable {
-  readonly #operator: string;
-  #response: ServerResponse | undefined;
+  readonly operator: string;
+  /** For a bare `toStreamableFile`, this is unknown until NestJS pipes the stream. */
+  response: ServerResponse | undefined;
   #starting: { resolve: () => void; reject: (error: Error) => void } | undefined;
-  #started = false;
   #flushTimer: NodeJS.Timeout | undefined;
 
-  constructor(operator: string, source: Observable<ByteChunk>, maxBufferBytes?: number) {
-    super(operator, source, { maxBufferBytes });
-    this.#operator = operator;
+  constructor(operator: string, source: Observable<ByteChunk>, { length, maxBufferBytes }: StreamResponseOptions = {}) {
+    super(operator, length === undefined ? source : source.pipe(exactly(operator, length)), { maxBufferBytes });
+    this.operator = operator;
     // It may fail before NestJS listens.
     this.on('error', ignore);
   }
 
   /** Ties the stream's life to a response, whether or not it is ever piped there. */
-  belongTo(response: ServerResponse): void {
-    if (this.#response) return;
-    this.#response = response;
-    whenOver(response, () => this.destroy());
+  belongTo(response: ServerResponse): this {
+    if (!this.response) whenOver((this.response = response), () => this.destroy());
+    return this;
   }
 
   /** Subscribes, and resolves at the first byte, at the end or when destroyed. Rejects with an earlier error. */
   start(): Promise<void> {
     return new Promise((resolve, reject) => {
-      if (this.#started || this.destroyed) return this.errored ? reject(this.errored) : resolve();
+      if (this.readableLength > 0 || this.destroyed) return this.errored ? reject(this.errored) : resolve();
       this.#starting = { resolve, reject };
       this.read(0);
     });
   }
 
   override push(chunk: unknown): boolean {
-    this.#started = true;
     this.#starting?.resolve();
+    this.#starting = undefined;
     return super.push(chunk);
   }
 
@@ -64,7 +54,7 @@ export class ResponseBody extends ObservableReadable {
     if (target.req) this.belongTo(target as ServerResponse);
     else destination.once('close', () => this.destroy());
     if (target.req?.method === 'HEAD') {
-      // Node drops a HEAD response's body as fast as it comes. Only an early error matters.
+      // Node discards the body of a HEAD response without backpressure, so only wait for an early error.
       this.start().then(() => destination.end(), ignore);
     } else if (!this.destroyed) {
       super.pipe(destination, options);
@@ -82,22 +72,21 @@ export class ResponseBody extends ObservableReadable {
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     clearTimeout(this.#flushTimer);
-    const response = this.#response;
-    const blamed = error && (blameClient(error, response?.req) as Error);
+    const blamed = error && (blameClient(error, this.response?.req) as Error);
     if (!blamed) this.#starting?.resolve();
-    else if (this.readableDidRead) this.#failLate(error);
-    else if (this.#starting && !this.#started) this.#starting.reject(blamed);
-    if (blamed && response?.headersSent === false && !this.#starting) dropBodyHeaders(response);
+    else if (this.readableDidRead) this.#failAfterFirstByte(error);
+    else if (this.#starting) this.#starting.reject(blamed);
+    else if (this.response?.headersSent === false) dropBodyHeaders(this.response);
     super._destroy(blamed, callback);
   }
 
-  /** No exception filter hears of this one, and Fastify tells only its own logger, which NestJS leaves off. */
-  #failLate(error: Error): void {
-    const response = this.#response;
+  /** Logs the error here, since no exception filter gets it and NestJS leaves Fastify's logger off. */
+  #failAfterFirstByte(error: Error): void {
+    const { response } = this;
     if (response && isOver(response)) return;
-    new Logger(this.#operator).error(error);
+    new Logger(this.operator).error(error);
     if (!response) return;
-    // A compressor still has all the bytes. Fastify would answer with plain JSON, under the compressor's headers.
+    // If a compressor still has all the bytes, Fastify would answer with plain JSON under the compressor's headers.
     if (!response.headersSent) response.writeHead(HttpStatus.INTERNAL_SERVER_ERROR);
     abort(response, error);
   }
@@ -107,30 +96,5 @@ export class ResponseBody extends ObservableReadable {
       this.#flushTimer = undefined;
       flush();
     }, FLUSH_MS);
-  }
-}
-
-/** Express calls this and no exception filter. Fastify does the same by itself. */
-function answerWithError(operator: string, error: Error, response: ServerResponse): void {
-  // Ending it would pass a cut-off body off as whole.
-  if (response.headersSent) return abort(response, error);
-  const known = error instanceof HttpException ? error : undefined;
-  if (!known) new Logger(operator).error(error);
-  const statusCode = known?.getStatus() ?? HttpStatus.INTERNAL_SERVER_ERROR;
-  const body = known?.getResponse() ?? 'Internal server error';
-  dropBodyHeaders(response);
-  response.writeHead(statusCode, { 'Content-Type': 'application/json; charset=utf-8' });
-  response.end(JSON.stringify(typeof body === 'string' ? { statusCode, message: body } : body));
-  // NestJS 10 sends through `pipeline`, which would now destroy the response with the answer in it.
-  response.destroy = () => response;
-}
-
-/** A `StreamableFile` that reports its errors alike on every version of NestJS. */
-export class ResponseFile extends StreamableFile {
-  constructor(operator: string, body: ResponseBody, headers: BodyHeaders) {
-    super(body, headers);
-    this.setErrorHandler((error, response) => answerWithError(operator, error, response as unknown as ServerResponse));
-    // NestJS 10 would log each failure a second time, and each client that leaves. Its first releases lack this.
-    this.setErrorLogger?.(ignore);
   }
 }

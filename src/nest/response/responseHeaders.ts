@@ -1,6 +1,6 @@
 import { validateHeaderValue } from 'node:http';
 import { checkChoice, checkCount } from '../../bytes/options.js';
-import type { BufferOptions } from '../../pacing/sinkOptions.js';
+import { bufferLimit, type BufferOptions } from '../../pacing/sinkOptions.js';
 import { contentDisposition } from './contentDisposition.js';
 
 export interface StreamResponseOptions extends BufferOptions {
@@ -21,10 +21,10 @@ export interface BodyHeaders {
   length: number | undefined;
 }
 
-export function responseHeaders(
-  operator: string,
-  { type, filename, disposition, length }: StreamResponseOptions,
-): BodyHeaders {
+/** Checks the options, and gives the headers that they stand for. */
+export function responseHeaders(operator: string, options: StreamResponseOptions): BodyHeaders {
+  const { type, filename, disposition, length } = options;
+  bufferLimit(operator, options);
   if (filename !== undefined && typeof filename !== 'string')
     throw new TypeError(`${operator}: filename must be a string`);
   if (type !== undefined) validateHeaderValue('Content-Type', type);

@@ -20,6 +20,12 @@ const failingAfter = (...chunks) =>
     throwError(() => failure),
   );
 
+/** Resolves once a spied source has given bytes, and then none for five turns of the event loop, however slow. */
+async function flowedAndStopped(source) {
+  for (let last = 0, still = 0; still < 5; last = source.bytes, await sleep(5))
+    still = source.bytes > 0 && source.bytes === last ? still + 1 : 0;
+}
+
 it('runs the main job, plain and gzipped, into both sinks', async () => {
   const pdf = noise(400_000);
   const xml = Buffer.from(
@@ -111,7 +117,7 @@ describe('toInputStream', () => {
     const data = Buffer.alloc(48 << 20, noise(1000));
     const source = spy(fromBytes(data));
     const url = await serve(async (req, res) => {
-      await sleep(100);
+      await flowedAndStopped(source);
       const sentWhileWaiting = source.bytes;
       const hash = createHash('sha256');
       for await (const chunk of req) hash.update(chunk);
@@ -228,7 +234,7 @@ describe('fromFetchBytes', () => {
     const source = spy(fromBytes(Buffer.alloc(64 << 20)));
     const log = recordHolding(fromFetchBytes(await serve((_, res) => toOutputStream(source, res).catch(() => {}))));
     await vi.waitFor(() => expect(log.values.length).toBe(1));
-    await sleep(200);
+    await flowedAndStopped(source);
     expect(source.bytes).toBeLessThan(32 << 20);
     log.subscription.unsubscribe();
   });

@@ -193,8 +193,8 @@ describe('tapOutputStream', () => {
     const log = recordHolding(bytes$);
     stream.write('a');
     stream.end('b');
-    await sleep(10);
-    expect(String(target.bytes)).toBe('a');
+    await vi.waitFor(() => expect(target.bytes.length).toBeGreaterThan(0), { interval: 1, timeout: 10_000 });
+    expect([String(target.bytes), target.writableLength, stream.writableLength]).toEqual(['a', 0, 2]);
     await Promise.all([log.releaseToEnd(), finished(stream)]);
     expect([log.text, log.ending, String(target.bytes), target.writableFinished]).toEqual([
       'ab',

@@ -112,6 +112,23 @@ it("ends `out` and restores `emit` when a writer's listener only looks like that
   await vi.waitFor(() => expect(EventEmitter.prototype.emit).toBe(emit));
 });
 
+it('finds an old minipass, whose pipes are not in an array', () => {
+  const RESUME = Symbol('resume');
+  class OldMinipass extends EventEmitter {
+    emittedEnd = false;
+    pipes = new Set();
+    [RESUME] = () => this.emit('resume');
+    pipe(out) {
+      const ondrain = () => this[RESUME]();
+      this.pipes.add({ ondrain });
+      out.on('drain', ondrain);
+      this[RESUME]();
+      setImmediate(() => out.end(DATA));
+    }
+  }
+  return expectWhole(async (out) => new OldMinipass().pipe(out));
+});
+
 it('warns once of writes that come after `out` was ended for the writer', async () => {
   const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
   onTestFinished(() => warn.mockRestore());

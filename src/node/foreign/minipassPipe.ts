@@ -20,11 +20,12 @@ const targets = new WeakSet<object>();
 const sought = new Map<unknown, (source: object) => void>();
 let patch: Record<'original' | 'wrapper', EventEmitter['emit']> | undefined;
 
-/** Its list of pipes is under a private symbol. */
+/** Its pipes are in an array under a private symbol, or in old versions in a linked list named `pipes`. */
 function ownsListener(source: object, listener: unknown): boolean {
   return Reflect.ownKeys(source).some((key) => {
     const value: unknown = Reflect.getOwnPropertyDescriptor(source, key)?.value;
-    return Array.isArray(value) && value.some((pipe?: { ondrain?: unknown }) => pipe?.ondrain === listener);
+    const list = key === 'pipes' ? Array.from((value ?? []) as Iterable<unknown>) : value;
+    return Array.isArray(list) && list.some((pipe?: { ondrain?: unknown }) => pipe?.ondrain === listener);
   });
 }
 

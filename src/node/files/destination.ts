@@ -43,7 +43,7 @@ export async function findDestination(path: string): Promise<Destination> {
     const name = basename(next);
     if (old && /^\d+$/.test(name) && folder === (await realpath('/dev/fd').catch(ignore))) {
       // Opening `/dev/stdout` again would lose its place in a redirected file, and is refused for a socket.
-      if (old.isFile() || old.isSocket()) return { openDirect: async () => borrowed(Number(name)) };
+      if (old.isFile() || old.isSocket()) return { openDirect: () => Promise.resolve(borrowed(Number(name))) };
       break;
     }
     const link = await readlink(next).catch(orElse(undefined, 'ENOENT', 'EINVAL', 'UNKNOWN'));

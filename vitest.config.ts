@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
@@ -9,7 +10,22 @@ const core = [
   'test/conformance/**/*.test.ts',
   'marbles/**/*.test.ts',
 ];
-const inNode = [...core, 'test/{node,angular,docs}/**/*.test.ts'];
+const onBoth = [...core, 'test/{angular,docs}/**/*.test.ts'];
+/** `/node` and `/nest` have no portable build. */
+const onNative = [...onBoth, 'test/{node,adapters,nest,programs,release}/**/*.test.ts'];
+/** These use no fast path, so Node runs them once. The browsers run them on the portable platform. */
+const noFastPath = ['test/{pacing,flow}/**'];
+
+// Files share a process, because loading the library takes longer than most of them do. These cannot: they mock a
+// module, need a DOM, or load zone.js or `AsyncLocalStorage`, which change every promise for good.
+const isolatedOnBoth = ['test/angular/{jsdom,recipe,zone}.test.ts', 'test/docs/docs.test.ts'];
+const isolated = [
+  ...isolatedOnBoth,
+  'test/context/*.test.ts',
+  'test/nest/context.test.ts',
+  'test/node/{fromFile,toFilePaths}.test.ts',
+  'test/platform/zlibFallback.node.test.ts',
+];
 
 function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
   const alias = [
@@ -20,16 +36,27 @@ function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfig
   return { resolve: { alias }, test: { testTimeout: 60_000, ...test } };
 }
 
+function inNode(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
+  return onSource(platform, {
+    // For speed: fewer garbage collections, and no Proxy around RxJS.
+    execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=64'],
+    deps: { interopDefault: false },
+    ...test,
+  });
+}
+
 const slow = { maxConcurrency: 2, testTimeout: 900_000, hookTimeout: 900_000 };
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, which on two cores is half of them.
+    maxWorkers: Math.min(availableParallelism(), 8),
     projects: [
-      onSource('native', {
-        name: 'native',
-        include: [...inNode, 'test/{adapters,context,nest,fuzz,programs,release}/**/*.test.ts'],
-      }),
-      onSource('portable', { name: 'portable', include: inNode }),
+      inNode('native', { name: 'native', include: onNative, exclude: isolated, isolate: false }),
+      inNode('native', { name: 'native-fuzz', include: ['test/fuzz/*.test.ts'], isolate: false }),
+      inNode('native', { name: 'native-isolated', include: isolated }),
+      inNode('portable', { name: 'portable', include: onBoth, exclude: [...isolated, ...noFastPath], isolate: false }),
+      inNode('portable', { name: 'portable-isolated', include: isolatedOnBoth }),
       {
         ...onSource('portable', {
           name: 'chromium',

@@ -9,7 +9,7 @@ const everything = pages.map((page) => readFileSync(page, 'utf8')).join('\n');
 
 it.for(programs())('$title', async ({ name, code }, { task, skip }) => {
   skip(
-    task.file.projectName === 'portable' && code.includes('AsyncLocalStorage'),
+    task.file.projectName.startsWith('portable') && code.includes('AsyncLocalStorage'),
     'only the Node build keeps a context',
   );
   const file = resolve(`test/docs/generated/${task.file.projectName}-${name}.ts`);

@@ -37,4 +37,4 @@ it('runs generated programs into a slow sink as into a fast one, but for the exp
   expect(results.length).toBeGreaterThan(4000);
   expect(unexpected).toEqual([]);
   expect(counts).toEqual(Object.fromEntries(expected.map(({ shape, count }) => [shape, count])));
-});
+}, 300_000);

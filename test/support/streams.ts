@@ -2,7 +2,8 @@ import { asyncScheduler, from, Observable, Subject, tap } from 'rxjs';
 import { fromBytes, holdSource } from 'rxjs-bytes';
 import { hex } from 'rxjs-bytes/testing';
 
-export const bytes = (value) => (typeof value === 'string' ? new TextEncoder().encode(value) : value);
+const encoder = new TextEncoder();
+export const bytes = (value) => (typeof value === 'string' ? encoder.encode(value) : value);
 export const text = (value) => new TextDecoder('utf-8', { ignoreBOM: true }).decode(value);
 export const sleep = (ms = 0) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -14,7 +15,11 @@ export function join(...parts) {
 }
 
 /** `toEqual` takes seconds on large arrays. */
-export const same = (a, b) => a.length === b.length && a.every((byte, i) => byte === b[i]);
+export function same(a, b) {
+  let at = 0;
+  while (at < a.length && a[at] === b[at]) at++;
+  return at === a.length && at === b.length;
+}
 
 export function utf16(value, order = 'le') {
   const data = new DataView(new ArrayBuffer(value.length * 2));
@@ -33,7 +38,9 @@ export function seeded(seed) {
 
 export function noise(length, seed = 1) {
   const random = seeded(seed);
-  return new Uint8Array(length).map(() => random(256));
+  const data = new Uint8Array(length);
+  for (let i = 0; i < length; i++) data[i] = random(256);
+  return data;
 }
 
 /** Subscribes and keeps all that happens. `each` runs inside `next`. */

@@ -36,7 +36,8 @@ export function conformsAsSource(name, make) {
       const from = origin(Array(100).fill(CHUNK));
       const log = recordHolding(make(from));
       await vi.waitFor(() => expect(log.values.length).toBe(1));
-      await sleep(20);
+      // Unlike a fixed delay, the time that a free copy takes to read everything is long enough on any machine.
+      await record(make(origin(Array(100).fill(CHUNK)))).done;
       expect(log.values.length).toBe(1);
       expect(from.pulled * CHUNK.length).toBeLessThan(IN_FLIGHT);
       await log.releaseToEnd();

@@ -20,7 +20,11 @@ export interface OperatorCase {
 
 /** The six promises, checked against an operator of bytes. */
 export function conforms(name, subject: OperatorCase) {
-  const { make, large } = subject;
+  const { make } = subject;
+  let largeInput;
+  const large = () => (largeInput ??= subject.large()).slice();
+  /** Waits as long as a run takes that nothing holds. Unlike a fixed delay, that is long enough on any machine. */
+  const freeRun = () => record(fromBytes(large(), { chunkSize: subject.async ? 100 : Infinity }).pipe(make())).done;
   const input = bytes(subject.good[0]);
   const frames = Array.isArray(subject.good[1]);
   const shape = (values) => (frames ? values : join(values));
@@ -71,13 +75,12 @@ export function conforms(name, subject: OperatorCase) {
       const data = large();
       const source = spy(fromBytes(data, { chunkSize: 100 }));
       const log = recordHolding(source.pipe(make()));
+      const free = await freeRun();
       await vi.waitFor(() => expect(log.values.length).toBe(1));
-      await sleep(20);
       const read = source.bytes;
-      await sleep(5);
+      await sleep();
       expect([log.values.length, source.bytes, read < data.length]).toEqual([1, read, true]);
       await log.releaseToEnd();
-      const free = await record(of(data).pipe(make())).done;
       expect(log.ending).toBe('complete');
       expect(frames ? JSON.stringify(log.values) === JSON.stringify(free.values) : same(log.bytes, free.bytes)).toBe(
         true,
@@ -95,7 +98,7 @@ export function conforms(name, subject: OperatorCase) {
       );
       await log.releaseToEnd();
       const open = record(concat(of(start), NEVER).pipe(make()));
-      await sleep(subject.async ? 50 : 0);
+      await (subject.async ? freeRun() : sleep());
       open.subscription.unsubscribe();
       expect(log.error).toBe(failure);
       expect([log.endings.length, log.values.length]).toEqual([1, open.values.length]);
@@ -107,11 +110,12 @@ export function conforms(name, subject: OperatorCase) {
       const data = large();
       const source = spy(fromBytes(data, { chunkSize: 100 }));
       await record(source.pipe(make(), take(1))).done;
-      await sleep(5);
+      await (subject.async ? freeRun() : sleep());
       expect([source.closed, source.bytes < data.length]).toEqual([1, true]);
 
       const silent = spy(NEVER);
       record(silent.pipe(make())).subscription.unsubscribe();
+      // RxJS reports an unhandled error from a timer, which then comes before this one.
       await sleep(5);
       expect(silent.closed).toBe(1);
       expect(config.onUnhandledError).not.toHaveBeenCalled();

@@ -8,7 +8,7 @@ import { conforms } from './operatorSuite.js';
 const repeated =
   (part, start = '', end = '') =>
   () =>
-    join(start, Array(Math.ceil(120_000 / bytes(part).length)).fill(part), end);
+    join(start, Array(Math.ceil(120_000 / bytes(part).length)).fill(bytes(part)), end);
 const letters = repeated('abcdefghij');
 const random = () => noise(300_000);
 const arrays = (...values) => values.map(bytes);

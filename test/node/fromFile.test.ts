@@ -9,7 +9,7 @@ import { scratchFolder } from '../support/node.js';
 import { noise, record, recordHolding, sleep } from '../support/streams.js';
 
 /** What the source asks of the system. Reads fail once `failFrom` bytes have been read. */
-const disk = vi.hoisted(() => ({ asked: [], read: 0, pending: 0, open: new Set(), failFrom: Infinity }));
+const disk = vi.hoisted(() => ({ asked: [], read: 0, pending: 0, opened: 0, open: new Set(), failFrom: Infinity }));
 const failure = vi.hoisted(() => Object.assign(new Error('the disk failed'), { code: 'EIO' }));
 
 vi.mock('node:fs', async (original) => {
@@ -31,6 +31,7 @@ vi.mock('node:fs', async (original) => {
     open: (path, flags, done) =>
       fs.open(path, flags, (error, descriptor) => {
         if (!error) disk.open.add(descriptor);
+        disk.opened++;
         done(error, descriptor);
       }),
     close(descriptor, done) {
@@ -43,7 +44,7 @@ vi.mock('node:fs', async (original) => {
   };
 });
 
-beforeEach(() => void Object.assign(disk, { asked: [], read: 0, failFrom: Infinity }));
+beforeEach(() => void Object.assign(disk, { asked: [], read: 0, opened: 0, failFrom: Infinity }));
 
 const CHUNK = 65_536;
 const MiB = 1 << 20;
@@ -62,7 +63,10 @@ async function step(log, count) {
   }
 }
 
-const atRest = () => vi.waitFor(() => sleep(5).then(() => expect(disk.pending).toBe(0)));
+/** A read that follows another starts in the same turn, so two quiet turns mean that no more will come. */
+async function atRest() {
+  for (let quiet = 0; quiet < 2; await sleep()) quiet = disk.pending > 0 ? 0 : quiet + 1;
+}
 
 it.each([
   {},
@@ -150,8 +154,8 @@ it.each([0, 1, 16, 20])('closes the file and reads no more on unsubscribing afte
   if (count === 0) log.subscription.unsubscribe();
   else await log.done;
   const reads = disk.asked.length;
-  await sleep(10);
-  await vi.waitFor(() => expect(disk.open.size).toBe(0));
+  await vi.waitFor(() => expect([disk.opened, disk.open.size]).toEqual([1, 0]), { interval: 1 });
+  await atRest();
   expect(disk.asked.length).toBe(reads);
 });
 

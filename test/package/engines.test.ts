@@ -2,7 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { satisfies } from 'semver';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { installWith } from '../support/projects.js';
+import { installNode, installProject } from '../support/projects.js';
 import { sh } from '../support/shell.js';
 import { PDF_HASH, runReadmeJob } from './jobs.js';
 
@@ -15,11 +15,12 @@ const BROKEN = '22.7.0';
 
 describe.runIf(process.platform === 'linux')('on other releases of Node', () => {
   let project;
-  const run = (version, file) => sh(project, join(project, `node_modules/node-${version}/bin/node`), file);
+  const folders = {};
+  const run = (version, file) => sh(project, join(folders[version], 'node'), file);
 
   beforeAll(async () => {
-    const asDependency = (version) => [`node-${version}`, `npm:node-linux-${process.arch}@${version}`];
-    project = await installWith(Object.fromEntries([...ADMITTED, BROKEN].map(asDependency)));
+    project = await installProject();
+    for (const version of [...ADMITTED, BROKEN]) folders[version] = await installNode(version);
     cpSync('test/package/fastPaths.js', join(project, 'fastPaths.js'));
   });
 

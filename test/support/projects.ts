@@ -42,3 +42,10 @@ export async function installProject(example, change) {
 export function installWith(dependencies) {
   return installProject(undefined, (manifest) => Object.assign(manifest.dependencies, dependencies));
 }
+
+/** Installs one release of Node, and gives the folder that holds its `node`. */
+export async function installNode(version) {
+  const folder = mkdtempSync(join(packed.folder, 'node-'));
+  await sh('.', 'test/support/installNode.sh', version, folder);
+  return folder;
+}

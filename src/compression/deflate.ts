@@ -8,6 +8,7 @@ import type { Codec } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { adler32 } from '../platform/adler32.js';
 import type { Flush } from '../platform/types.js';
+import { FINISH, NO_FLUSH, SYNC_FLUSH } from '../platform/zlibConstants.js';
 import { wholeBlocks } from '../slicing/rechunk.js';
 
 export interface DeflateOptions {
@@ -18,10 +19,6 @@ export interface DeflateOptions {
   /** Make each chunk readable at once, as a live stream needs. The output then depends on the chunking. Default false. */
   flush?: boolean;
 }
-
-const NO_FLUSH = 0;
-const SYNC_FLUSH = 2;
-const FINISH = 4;
 
 interface Wrapper {
   header: number[];

@@ -1,16 +1,13 @@
 import { close, fstat, open, read, readv } from 'node:fs';
-import { setImmediate } from 'node:timers';
 import { promisify } from 'node:util';
 import { MiB } from '../../bytes/limits.js';
 import { ignore, type Pulled } from '../../pacing/pull.js';
+import { onNextTurn } from '../streams/nextTurn.js';
 import { allocateChunks, filledChunks } from './files.js';
 
 /** The most that one read takes. One batch is read while another is given out, so twice this is in memory. */
 const BATCH_BYTES = MiB / 2;
 const BATCH_CHUNKS = 64;
-
-/** Taken once, so that fake timers installed by a test do not stop the reading. */
-const onNextTurn = setImmediate;
 
 const openFile = promisify(open);
 const statFile = promisify(fstat);

@@ -5,7 +5,8 @@ import { createRawDeflater as createPortableDeflater } from '../portable/deflate
 import { createRawInflater as createPortableInflater } from '../portable/inflate.js';
 import type { CreateRawInflater, InflateProgress, RawDeflater, RawInflater } from '../types.js';
 import { handleIsTrusted } from './zlibCheck.js';
-import { BLOCK, FINISH, NO_FLUSH, openDeflateHandle, openInflateHandle, type ZlibHandle } from './zlibHandle.js';
+import { BLOCK, FINISH, NO_FLUSH } from '../zlibConstants.js';
+import { openDeflateHandle, openInflateHandle, type ZlibHandle } from './zlibHandle.js';
 
 /** How much of a stream's input is kept to find the good output before a fault. */
 const REPLAY_BYTES = MiB;

@@ -1,6 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { inflateRawSync } from 'node:zlib';
-import { BLOCK, FINISH, NO_FLUSH, openDeflateHandle, openInflateHandle, type ZlibHandle } from './zlibHandle.js';
+import { BLOCK, FINISH, NO_FLUSH } from '../zlibConstants.js';
+import { openDeflateHandle, openInflateHandle, type ZlibHandle } from './zlibHandle.js';
 
 const DICTIONARY = 'known ';
 const TEXT = 'known answer';

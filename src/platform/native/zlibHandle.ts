@@ -1,10 +1,6 @@
 import { createDeflateRaw, createInflateRaw, type DeflateRaw, type InflateRaw } from 'node:zlib';
 import type { Flush, InflateProgress } from '../types.js';
 
-export const NO_FLUSH = 0;
-export const FINISH = 4;
-export const BLOCK = 5;
-
 interface ZlibInternals {
   _writeState?: Uint32Array;
   _handle?: {

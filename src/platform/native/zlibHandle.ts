@@ -1,5 +1,6 @@
 import { createDeflateRaw, createInflateRaw, type DeflateRaw, type InflateRaw } from 'node:zlib';
 import type { Flush, InflateProgress } from '../types.js';
+import type { BLOCK } from '../zlibConstants.js';
 
 interface ZlibInternals {
   _writeState?: Uint32Array;

@@ -45,6 +45,8 @@ describe('selects', () => {
     ['{"c":[{"t":"Qg"}],"e":{"c":{"t":"Qw"}}}', { key: ['c', 't'], fromRoot: true }, ['B']],
     ['{"d":{"d":1.5e3},"x":"\\"d\\":\\"QQ\\"","y":["d"]}', { key: 'd' }, ['NOT_FOUND']],
     ['{"d":"data:image\\/png;base64,QQ%3d%3d"}', { key: 'd' }, ['A']],
+    ['{"k":"data:text/plain;charset=\\"utf-8\\";base64,QUJD"}', { key: 'k' }, ['ABC']],
+    ['{"k":["data:a/b;c=\\";base64,QUJD","QQ"]}', { key: 'k' }, ['ABC', 'A']],
     ['{"d":"QU\nJD"}', { key: 'd' }, ['INVALID_DATA']],
     ['{"d":"QQ","e":[1', { key: 'd' }, ['A', 'TRUNCATED']],
   ])('%j with %j', async (document, selector, expected) => {

@@ -155,8 +155,13 @@ property(
   },
 );
 
+// Elsewhere an escaped quote or backslash fails a section at once. Only in a data: URL does the reading go on after it.
+const dataUrl = fc
+  .tuple(some(fc.constantFrom('a', ';', '=', '"', '"', '\\', '/', ' ', 'é'), 5), digits)
+  .map(([header, data]) => `data:a/b;${header.join('')};base64,${data}`);
 const jsonScalar = fc.oneof(
   { arbitrary: digits, weight: 3 },
+  dataUrl,
   fc.constantFrom(null, true, false, 0, -12.5, 1e21, ' "d":\\\n', '😀', 'QUJD\r\nRA==', 'data:a/b;base64,QQ=='),
 );
 const jsonValue = (depth) => {

@@ -190,22 +190,26 @@ export class JsonScanner {
     return at + 1;
   }
 
-  /** Hands on all that it can. Returns the length, or the index of a quote, a fault or an escape that it left. */
+  /** Gives the section its content. Returns the index of the closing quote or of a fault, or else the length. */
   #readSection(section: Section, bytes: Uint8Array, at: number): number {
     if (this.#digitsOnly) at = section.text.skim(bytes, at);
-    const end = indexBefore(bytes, QUOTE, at);
-    const text = end - at > 96 ? view(bytes, 0, end) : bytes;
-    this.#digitsOnly = end === bytes.length;
-    for (;;) {
+    let end = -1;
+    let text = bytes;
+    while (at < bytes.length && section.active) {
+      // Some writers escape every slash, so search for the next quote again only when it too was escaped.
+      if (at > end) {
+        end = indexBefore(bytes, QUOTE, at);
+        text = end - at > 96 ? view(bytes, 0, end) : bytes;
+        this.#digitsOnly = end === bytes.length;
+      }
       at = section.write(bytes, at, indexBefore(text, BACKSLASH, at, end));
-      if (at === end || !section.active) return at;
+      if (at === end || !section.active) break;
       this.#digitsOnly = false;
-      // Some writers escape every slash or plus sign, and the search for the end is not to be repeated for each.
       this.#state = ESCAPE;
       this.#progress = 0;
-      while (this.#state === ESCAPE && ++at < bytes.length) this.#inEscape(bytes[at], at);
-      if (at === bytes.length || ++at > end || !section.active) return at;
+      for (at++; this.#state === ESCAPE && at < bytes.length; at++) this.#inEscape(bytes[at], at);
     }
+    return at;
   }
 
   #inEscape(byte: number, index: number): void {

@@ -18,9 +18,12 @@ const DIGITS = 0;
 const LINE_START = 1;
 const URL_HEADER = 2;
 const URL_ESCAPE = 3;
+const URL_FRAGMENT = 4;
 
 const LINE_FEED = 0x0a;
+const HASH = 0x23;
 const PERCENT = 0x25;
+const COMMA = 0x2c;
 const DASH = 0x2d;
 const LOWER_D = 0x64;
 const MAX_HEADER_LENGTH = 1024;
@@ -61,6 +64,11 @@ export class Base64Text implements DigitDecoder {
     return this.#waiting === '' && this.#decoder.whole && this.#rules?.whole !== false;
   }
 
+  /** Whether this is the header or the fragment of a `data:` URL, where any printable character may stand. */
+  get inUrlText(): boolean {
+    return this.#state === URL_HEADER || this.#state === URL_FRAGMENT;
+  }
+
   reset(): void {
     this.#decoder.reset();
     if (this.#options.strict) this.#rules = new StrictRules();
@@ -95,8 +103,7 @@ export class Base64Text implements DigitDecoder {
         else if (this.#options.everyLine) stop = nextDashedLine(text, at, end);
         if (this.#rules) stop = this.#rules.check(text, at, stop);
         at = this.#decoder.decode(text, at, stop);
-        if (at < stop) this.#refuse(String.fromCharCode(text[at]));
-        if (at < stop || at === end) break;
+        if (at === end) break;
       }
       if (!this.put(text[at])) break;
     }
@@ -108,12 +115,14 @@ export class Base64Text implements DigitDecoder {
     if (this.#state === DIGITS) {
       const isUrl = this.mediaType !== undefined;
       if (code === LINE_FEED && this.#options.everyLine && !isUrl) this.#state = LINE_START;
-      if (code !== PERCENT || !isUrl) return this.#digit(code);
-      this.#state = URL_ESCAPE;
+      if (!isUrl || (code !== PERCENT && code !== HASH)) return this.#digit(code);
+      this.#state = code === HASH ? URL_FRAGMENT : URL_ESCAPE;
     }
     if (this.#state === LINE_START) return this.#atLineStart(code);
+    if (this.#options.controls && isSpace(code)) code = 0x20;
+    if (this.#state === URL_FRAGMENT) return code >= 0x20 || this.#digit(code);
     const text = (this.#waiting += String.fromCharCode(code));
-    return this.#state === URL_HEADER ? this.#inHeader(text, code) : this.#inEscape(text, code);
+    return this.#state === URL_HEADER ? this.#inHeader(text, code) : this.#inEscape(text);
   }
 
   /** Returns false if what was waiting cannot stand there. */
@@ -145,14 +154,14 @@ export class Base64Text implements DigitDecoder {
   }
 
   #inHeader(text: string, code: number): boolean {
-    if (code >= 0x20 && code !== 0x2c && text.length < MAX_HEADER_LENGTH) return true;
+    if (code >= 0x20 && code !== COMMA && text.length < MAX_HEADER_LENGTH) return true;
     if (!/; *base64 *,$/i.test(text)) return this.#refuse(text, ': the data: URL lacks ";base64,"');
-    this.mediaType = text.slice('data:'.length, text.indexOf(';')).trim();
+    this.mediaType = text.slice('data:'.length, text.indexOf(';')).trim().toLowerCase() || 'text/plain';
     return this.#resumeDigits();
   }
 
-  #inEscape(text: string, code: number): boolean {
-    if (code < 0x20 || !/^%[\da-f]*$/i.test(text)) return this.#refuse(text);
+  #inEscape(text: string): boolean {
+    if (!/^%[\da-f]*$/i.test(text)) return this.#refuse(text);
     if (text.length < 3) return true;
     const escaped = parseInt(text.slice(1), 16);
     return this.#resumeDigits() && this.#digit(isSpace(escaped) ? 0x20 : escaped);
@@ -168,10 +177,12 @@ export class Base64Text implements DigitDecoder {
     const isKnown = VALUES[code] < OTHER;
     const breaksRule = isKnown && this.#rules?.allows(code) === false;
     if (isKnown && !breaksRule && this.#decoder.decodeOne(code)) return true;
-    return this.#refuse(String.fromCharCode(code), breaksRule ? ' where it stands, as strict reads it' : '');
+    const text = String.fromCharCode(code);
+    if (text === '\\' && this.#options.controls) return this.#refuse(text, '. To read JSON and its escapes, set key');
+    return this.#refuse(text, breaksRule ? ' where it stands, as strict reads it' : '');
   }
 
-  #refuse(text: string, hint = text === '\\' ? '. To read JSON and its escapes, set key' : ''): false {
+  #refuse(text: string, hint = ''): false {
     this.refusal = { text, hint };
     // Nothing that was waiting is to be flushed after this.
     this.#state = DIGITS;

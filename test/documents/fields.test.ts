@@ -34,6 +34,7 @@ it.each([
   ['<r><d v="QQ" t="x" n="a"/><d v="QQ" n="b" t="y"/></r>', { ...inAttribute, where: { t: 'y' } }, '@n', ['b']],
   ['<r><d v="QQ"><k>a</k></d></r>', inAttribute, 'k', ['a']],
   ['<r><d v="data:a/b;base64,QQ"/><d v="QQ"/></r>', inAttribute, 'mediaType()', ['a/b', undefined]],
+  ['<r><d>data:IMAGE/PNG;base64,WA</d><d>data:;base64,WA</d></r>', d, 'mediaType()', ['image/png', 'text/plain']],
   ['<r><n>a</n><r><n>b</n><d>QQ</d></r><d>QQ</d></r>', { element: '/r/d' }, '../n', ['a']],
   ['[{"n":" a\\u00e9\\n","d":"QQ"},{"d":"QQ","n":-1.50},{"d":"QQ"}]', { key: 'd' }, '../n', ['aé', '-1.50', undefined]],
   [

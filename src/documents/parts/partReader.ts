@@ -124,7 +124,7 @@ export class PartReader implements SectionListener {
     const part = this.#last as Part;
     if (this.#awaitsMediaType) {
       this.#awaitsMediaType = false;
-      for (const field of this.#mediaTypes) part.answer(field, this.sections.section.text.mediaType || undefined);
+      for (const field of this.#mediaTypes) part.answer(field, this.sections.section.text.mediaType);
     }
     return part;
   }

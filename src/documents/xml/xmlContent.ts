@@ -2,6 +2,7 @@ import { hexValue } from '../../base64/decodeHex.js';
 import { indexBefore } from '../../base64/indexBefore.js';
 import { view } from '../../bytes/bytes.js';
 import type { Section } from '../section.js';
+import { ENTITIES } from './xmlText.js';
 
 export const LT = 0x3c;
 const AMPERSAND = 0x26;
@@ -16,6 +17,8 @@ export class XmlContent {
   #referenceLength = 0;
   #radix = 10;
   #character = 0;
+  /** The name so far, if the reference is one such as `&amp;`. */
+  #entity = '';
   /** The last piece had no markup, so the next is tried without a search for any. */
   #digitsOnly = false;
 
@@ -51,14 +54,18 @@ export class XmlContent {
     if (position === 0) {
       this.#radix = 10;
       this.#character = 0;
-    } else if (position === 1) {
-      if (byte !== HASH) this.#badReference(index);
-    } else if (position === 2 && byte === LOWER_X) {
-      this.#radix = 16;
-    } else if (byte === SEMICOLON) {
+      this.#entity = '';
+    } else if (byte === SEMICOLON && this.#character >= 0 && position > 1) {
       this.#referenceLength = 0;
       this.#section.put(this.#character, index);
-    } else {
+    } else if (this.#entity || (position === 1 && byte !== HASH)) {
+      // XML's own entities stand for no digit, but may quote a charset or be part of a fragment.
+      if (!this.#section.text.inUrlText || position > 'quot'.length) this.#badReference(index);
+      this.#entity += String.fromCharCode(byte);
+      this.#character = ENTITIES[this.#entity]?.charCodeAt(0) ?? -1;
+    } else if (position === 2 && byte === LOWER_X) {
+      this.#radix = 16;
+    } else if (position > 1) {
       const digit = hexValue(byte);
       this.#character = this.#character * this.#radix + digit;
       if (digit < 0 || digit >= this.#radix || this.#character > 0x7f) this.#badReference(index);

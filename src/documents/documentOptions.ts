@@ -6,7 +6,7 @@ export interface DocumentOptions {
   encoding?: string;
   /** False lets `encoding` stand whatever the first bytes. Default true. */
   bom?: boolean;
-  /** How deep elements, objects and arrays may nest. Default 1,024. */
+  /** How deep values or elements may nest. Default 1,024, but none for `b64Between` or `b64BetweenAll` of a lone name. */
   maxDepth?: number;
 }
 

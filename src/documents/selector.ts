@@ -38,8 +38,10 @@ export interface ElementTarget extends SectionSettings, DocumentSettings {
   where: [name: string, value: string][];
   attribute: string | undefined;
   skipsChildren: boolean;
-  /** False when one name says it all. Nothing then grows with the depth, and the nesting goes unchecked. */
+  /** False for a lone element name. No list of open elements is kept then, so end tags go unchecked. */
   tracksPath: boolean;
+  /** Whether `maxDepth` was given. Without that list, depth costs no memory and has no default limit. */
+  limitsDepth: boolean;
 }
 
 export interface KeyTarget extends SectionSettings, DocumentSettings {
@@ -79,16 +81,17 @@ function readSectionOptions(operator: string, options: SectionOptions): SectionS
 }
 
 export function readSelector(operator: string, options: B64Selector & SectionOptions): ElementTarget | KeyTarget {
-  const { element, where = {}, attribute, children, key, join = false } = options;
-  // Not spread: that would take as long as a small document.
-  const settings = Object.assign(readSectionOptions(operator, options), readDocumentOptions(operator, options));
-  if (
-    key === undefined ? join || options.fromRoot : (element ?? options.where ?? attribute ?? children) !== undefined
-  ) {
+  const { element, where = {}, attribute, key, join = false } = options;
+  const skipsChildren = checkChoice(operator, 'children', options.children ?? 'error', ['error', 'skip']) === 'skip';
+  // By value, so that spelling out a default changes nothing.
+  const needsMoreThanName = skipsChildren || attribute != null || Object.keys(where ?? {}).length > 0;
+  if (key === undefined ? join || options.fromRoot : element != null || needsMoreThanName) {
     throw new TypeError(
       `${operator}: key, join and fromRoot are for JSON, and element, where, attribute and children for XML`,
     );
   }
+  // Object.assign, because a spread would take as long as reading a small document.
+  const settings = Object.assign(readSectionOptions(operator, options), readDocumentOptions(operator, options));
   if (key !== undefined)
     return Object.assign(settings, { syntax: 'json' as const, path: readKey(operator, options), join });
 
@@ -104,8 +107,9 @@ export function readSelector(operator: string, options: B64Selector & SectionOpt
       checkString(operator, `where.${name}`, value),
     ]),
     attribute: attribute === undefined ? undefined : checkName(operator, 'attribute', attribute),
-    skipsChildren: checkChoice(operator, 'children', children ?? 'error', ['error', 'skip']) === 'skip',
-    tracksPath: element?.includes('/') || (options.where ?? attribute ?? children ?? options.maxDepth) !== undefined,
+    skipsChildren,
+    tracksPath: element?.includes('/') || needsMoreThanName,
+    limitsDepth: options.maxDepth !== undefined,
   });
 }
 

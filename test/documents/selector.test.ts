@@ -66,6 +66,25 @@ describe('selects', () => {
   });
 });
 
+it.each([
+  { children: 'error' },
+  { where: {} },
+  { maxDepth: 1024 },
+  { strict: false, join: false, fromRoot: false, bom: true, required: true, completeAtEnd: false },
+])('gives the same with the default %j spelled out', async (defaults) => {
+  const operator = b64BetweenAll({ element: 'd', ...defaults });
+  expect(await outcome('<r><br><d>QUJD</d></r>', operator)).toEqual(['ABC', 'TRUNCATED']);
+  expect(await outcome('<r><d>QUJD</d><a></b></r>', operator)).toEqual(['ABC']);
+  expect(await outcome('{"d":"QUJD"}', b64BetweenAll({ key: 'd', ...defaults }))).toEqual(['ABC']);
+});
+
+it('limits the depth for a lone name only when asked to', () => {
+  const document = `${'<a>'.repeat(2000)}<d>QUJD</d>`;
+  expect(run(b64Between({ element: 'd' }), document).text).toBe('ABC');
+  expect(run(b64Between({ element: 'd', maxDepth: 2001 }), document).text).toBe('ABC');
+  expect(run(b64Between({ element: 'd', maxDepth: 5 }), document).error).toMatchObject({ code: 'LIMIT', offset: 17 });
+});
+
 describe('reads the encoding', () => {
   const declared = (encoding) => `<?xml version="1.0" encoding='${encoding}'?>\r\n`;
   const cyrillic = join('<r><', hex('d4e0e9eb'), '>QUJD</', hex('d4e0e9eb'), '></r>');

@@ -111,12 +111,13 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     const isChild = this.inSectionText;
     this.isCandidate = this.#rootNameClosed = false;
     const mayMatch = this.#lastByte === undefined || (names.bytes[names.length - 1] | 0x20) === this.#lastByte;
-    if (++this.#depth > 1 && !isChild && !mayMatch) return false;
+    const { tracksPath, limitsDepth, maxDepth, attribute } = this.#target;
+    const isTooDeep = ++this.#depth > maxDepth && (tracksPath || limitsDepth);
+    if (this.#depth > 1 && !isChild && !mayMatch && !isTooDeep) return false;
 
-    const { tracksPath, maxDepth, attribute } = this.#target;
     const name = names.current();
     if (isChild) this.#child(name, index - names.length);
-    if (tracksPath && this.#depth > maxDepth) {
+    if (isTooDeep) {
       throw this.#input.errorAt('LIMIT', `elements nest deeper than maxDepth (${maxDepth})`, index, maxDepth);
     }
     if (this.#root === undefined) [this.#root, this.#rootLength] = [name.texts[0], names.length];

@@ -2,7 +2,7 @@ import { asciiLength, createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
-import { findSignature, type Signature } from '../text/decoding/bom.js';
+import { findSignature, MARKS, type Signature, UTF32_MARKS } from '../text/decoding/bom.js';
 import { encodingName, isLegacyMultiByte } from '../text/decoding/encodings.js';
 import { Transcoder } from './transcoder.js';
 
@@ -13,12 +13,6 @@ export interface InputSettings {
   encoding?: string | undefined;
   bom?: boolean | undefined;
 }
-
-const MARKS: readonly Signature[] = [
-  { encoding: 'utf-16le', bytes: [0xff, 0xfe] },
-  { encoding: 'utf-16be', bytes: [0xfe, 0xff] },
-  { encoding: 'utf-8', bytes: [0xef, 0xbb, 0xbf] },
-];
 
 /** UTF-16 may leave the mark out, because a document starts with one of a few characters. */
 const startsOf = (characters: number[]): readonly Signature[] =>
@@ -34,8 +28,6 @@ const JSON_STARTS = /* @__PURE__ */ startsOf([0x7b, 0x5b, 0x20, 0x09, 0x0a, 0x0d
 const FOREIGN: readonly (readonly [hint: string, start: readonly number[]])[] = [
   ['gzip: put inflateSafe() before it', [0x1f, 0x8b]],
   ['a ZIP archive', [0x50, 0x4b, 3, 4]],
-  ['UTF-32, which is not supported: save it as UTF-8', [0xff, 0xfe, 0, 0]],
-  ['UTF-32, which is not supported: save it as UTF-8', [0, 0, 0xfe, 0xff]],
 ];
 
 const MAX_DECLARATION_LENGTH = 512;
@@ -48,7 +40,7 @@ export class DocumentInput {
   declared = false;
   /** How many bytes have been pushed. */
   length = 0;
-  /** The encoding of the pieces: UTF-8, a code page of one byte a character, or a label that is not known. */
+  /** That of the input, or a label that is not known. The pieces are in it too, unless they are transcoded to UTF-8. */
   encoding = 'utf-8';
   readonly #operator: string;
   readonly #settings: InputSettings;
@@ -115,7 +107,7 @@ export class DocumentInput {
     // Most names and fields are a few ASCII characters, which are done before a decoder has started.
     if (bytes.length < 32 && asciiLength(bytes) === bytes.length)
       return String.fromCharCode.apply(null, bytes as never);
-    if (this.encoding === 'utf-8') return decodeUtf8(bytes);
+    if (this.#transcoder || this.encoding === 'utf-8') return decodeUtf8(bytes);
     try {
       return createDecoder(this.encoding, true).decode(bytes);
     } catch {
@@ -125,7 +117,7 @@ export class DocumentInput {
 
   /** For a fault at an index of the current piece. */
   errorAt(code: ByteStreamErrorCode, message: string, index: number, limit?: number): ByteStreamError {
-    const offset = this.#transcoder?.offsetOf(index) ?? this.#pieceOffset + index;
+    const offset = this.#pieceOffset + (this.#transcoder?.positionOf(index) ?? index);
     return this.error(code, `at offset ${offset}, ${message}`, offset, limit);
   }
 
@@ -152,15 +144,13 @@ export class DocumentInput {
     if (this.length === 0) return 'empty';
     if (syntax === 'xml' && /[[{]/.test(this.first)) return 'like JSON, which key selects from';
     if (syntax === 'json' && this.first === '<') return 'like XML or HTML';
+    if (findSignature(UTF32_MARKS, this.#head, true)) return 'UTF-32, which is not supported: save it as UTF-8';
     return FOREIGN.find(([, start]) => startsWith(this.#head, start))?.[0];
   }
 
   #switchTo(encoding: string): void {
-    if (encoding.startsWith('utf-16') || isLegacyMultiByte(encoding)) {
-      this.#transcoder = new Transcoder(encoding, this.#pieceOffset);
-    } else {
-      this.encoding = encoding;
-    }
+    this.encoding = encoding;
+    if (encoding.startsWith('utf-16') || isLegacyMultiByte(encoding)) this.#transcoder = new Transcoder(encoding);
     // An encoding that was stated or marked overrides the declaration.
     this.#nextEncoding = '';
   }

@@ -1,60 +1,58 @@
-import { asciiLength, createDecoder } from '#platform';
+import { asciiLength } from '#platform';
 import { EMPTY, utf8 } from '../bytes/bytes.js';
-import type { Decoder } from '../platform/types.js';
+import { BAD_MARK, markingDecoder, type MarkingDecoder } from '../text/decoding/markingDecoders.js';
 
-const STREAM = { stream: true };
+/** No valid UTF-8 has this byte. */
+const NEVER_UTF8 = 0xc0;
 
-/** Turns an encoding in which ASCII bytes may be parts of other characters into UTF-8, and maps positions back. */
+/**
+ * Turns an encoding in which ASCII bytes may be parts of other characters into UTF-8, and maps positions back.
+ * Bad bytes become bad UTF-8. So, as in a UTF-8 document, they fail only the item, field or section that holds them.
+ */
 export class Transcoder {
-  readonly #leader: Decoder;
-  /** Runs behind the leader, a byte at a time when a position is asked for. UTF-16 is simply counted. */
-  readonly #follower: Decoder | undefined;
-  readonly #hasShifts: boolean;
-  #input = EMPTY;
-  #output = EMPTY;
-  /** The offset of `#input`. In UTF-16, that of the first character of `#output`. */
-  #offset: number;
-  #nextOffset: number;
-  /** How far the input and the output have been mapped to each other. */
-  #read = 0;
-  #written = 0;
+  readonly #decoder: MarkingDecoder;
+  readonly #asciiIsItself: boolean;
+  /** Whether no character can be left unfinished. */
   #afterAscii = true;
+  /** Empty if the last input was passed on as it was. */
+  #output = EMPTY;
+  /** How far the output has been counted, in bytes and in UTF-16 units. Faults come in order, so it is counted once. */
+  #counted = 0;
+  #units = 0;
 
-  constructor(encoding: string, offset: number) {
-    this.#leader = createDecoder(encoding, false);
-    if (!encoding.startsWith('utf')) this.#follower = createDecoder(encoding, false);
-    this.#hasShifts = encoding.startsWith('iso');
-    this.#offset = this.#nextOffset = offset;
+  constructor(encoding: string) {
+    this.#decoder = markingDecoder(encoding);
+    this.#asciiIsItself = !/^(utf|iso)/.test(encoding);
   }
 
   convert(input: Uint8Array): Uint8Array {
-    const follower = this.#follower;
-    if (this.#input !== this.#output) follower?.decode(this.#input.subarray(this.#read), STREAM);
-    this.#offset = this.#nextOffset;
-    this.#read = this.#written = 0;
-    this.#input = this.#output = input;
-    const isAscii = follower !== undefined && !this.#hasShifts && asciiLength(input) === input.length;
-    const text = isAscii && this.#afterAscii ? undefined : this.#leader.decode(input, STREAM);
+    this.#output = EMPTY;
+    this.#counted = this.#units = 0;
+    const isAscii = this.#asciiIsItself && asciiLength(input) === input.length;
+    if (isAscii && this.#afterAscii) return input;
     // One ASCII byte may be the second of four.
     this.#afterAscii = isAscii && input.length > 1;
-    this.#nextOffset += follower ? input.length : (text as string).length * 2;
-    return text === undefined ? input : (this.#output = utf8(text));
+    const { text, isValid } = this.#decoder.decode(input);
+    const output = (this.#output = utf8(text));
+    if (isValid) return output;
+    let at = 0;
+    for (const valid of text.split(BAD_MARK).slice(0, -1)) {
+      at += utf8(valid).length;
+      // The mark was written as the three bytes of U+FFFD.
+      output[at] = NEVER_UTF8;
+      at += 3;
+    }
+    return output;
   }
 
-  /** The input offset of an index into what `convert` last gave. */
-  offsetOf(index: number): number {
-    const follower = this.#follower;
-    if (this.#input === this.#output) return this.#offset + index;
-    if (follower) {
-      while (this.#written <= index && this.#read < this.#input.length) {
-        this.#written += utf8(follower.decode(this.#input.subarray(this.#read, ++this.#read), STREAM)).length;
-      }
-      return this.#offset + this.#read - Math.max(0, this.#written - index);
+  /** Where in the last input an index of the last output lies. */
+  positionOf(index: number): number {
+    if (this.#output === EMPTY) return index;
+    for (; this.#counted < index; this.#counted++) {
+      const byte = this.#output[this.#counted];
+      const startsCharacter = byte >> 6 !== 2;
+      if (startsCharacter) this.#units += byte < 0xf0 ? 1 : 2;
     }
-    for (; this.#written < index; this.#written++) {
-      const byte = this.#output[this.#written];
-      if (byte >> 6 !== 2) this.#read += byte < 0xf0 ? 2 : 4;
-    }
-    return this.#offset + this.#read - 2 * (this.#written - index);
+    return this.#decoder.positionOf(this.#units - (this.#counted - index));
   }
 }

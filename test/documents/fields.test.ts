@@ -77,6 +77,14 @@ it('refuses a field that is not text, only when a part needs it', async () => {
   expect(error.message).toMatch(/fields\.n .* Set encoding/);
 });
 
+it.each([
+  ['Shift_JIS', (before, after) => join('<?xml version="1.0" encoding="Shift_JIS"?>', before, hex('81'), after)],
+  ['UTF-16', (before, after) => join(utf16(before), hex('00d8'), utf16(after))],
+])('refuses bad %s in a field, and passes over it elsewhere', async (_, withBadBytes) => {
+  expect(await valuesOf(withBadBytes('<r><n>', '</n><d>QQ</d></r>'), d, '../n')).toEqual(['INVALID_DATA']);
+  expect(await valuesOf(withBadBytes('<r><x>', '</x><n>a</n><d>QQ</d></r>'), d, '../n')).toEqual(['a']);
+});
+
 describe('limits', () => {
   it.each([
     [d, '@n', '<d n="abcd', '">QQ</d>'],

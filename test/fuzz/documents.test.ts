@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
+import { TextDecoder as StandardDecoder } from '@exodus/bytes/encoding.js';
 import fc from 'fast-check';
-import { catchError, map, of, toArray } from 'rxjs';
+import iconv from 'iconv-lite';
+import { catchError, from, map, of, toArray } from 'rxjs';
 import { SaxesParser } from 'saxes';
-import { noise, utf16 } from '../support/streams.js';
-import { asValues, runEverywhere } from './bothPlatforms.js';
-import { damage, edits, oneOfBytes, property, sizes } from './property.js';
+import { noise, record, utf16 } from '../support/streams.js';
+import { asValues, native, runEverywhere } from './bothPlatforms.js';
+import { cut, damage, edits, oneOfBytes, property, sizes } from './property.js';
 
 // The models read a whole tree from saxes or JSON.parse. A node has a name, a parent, and a place in the document.
 
@@ -256,6 +258,43 @@ property(
     const { output, ending } = runEverywhere((lib) => lib.parseJsonArray(), input, chunkSizes, asValues);
     const expected = parsed(input)?.value;
     assert.deepEqual(ending === 'complete' ? output : undefined, Array.isArray(expected) ? expected : undefined);
+  },
+);
+
+const wideText = fc.string({
+  unit: fc.constantFrom('a', '0', ' ', '表', 'ソ', '功', '😀', '\ufffd'),
+  size: 'max',
+  maxLength: 9,
+});
+const wideEncoding = fc.constantFrom('shift_jis', 'euc-jp', 'gb18030', 'big5', 'euc-kr', 'utf-16le', 'utf-16be');
+
+property(
+  'parseJsonArray takes exactly the text that a strict decoder takes',
+  [some(wideText, 4), wideEncoding, edits(2), sizes],
+  (items, encoding, changes, chunkSizes) => {
+    const input = Buffer.concat([
+      damage(iconv.encode(JSON.stringify(items).slice(0, -1), encoding), changes),
+      iconv.encode(' ]', encoding),
+    ]);
+    const log = record(from(cut(input, chunkSizes)).pipe(native.parseJsonArray({ encoding, bom: false })));
+    let expected;
+    try {
+      expected = JSON.parse(new StandardDecoder(encoding, { fatal: true }).decode(input));
+    } catch {
+      // It must fail then.
+    }
+    assert.deepEqual(log.ending === 'complete' ? log.values : undefined, expected);
+  },
+);
+
+property(
+  'the offset of a fault counts the bytes of the input, in any encoding',
+  [wideText, wideEncoding, digits, sizes],
+  (text, encoding, data, chunkSizes) => {
+    const before = iconv.encode(`<d a="${text}">${data}`, encoding);
+    const input = Buffer.concat([before, iconv.encode('*</d>', encoding)]);
+    const { error } = record(from(cut(input, chunkSizes)).pipe(native.b64Between({ encoding })));
+    assert.equal(error.offset, before.length);
   },
 );
 

@@ -65,7 +65,7 @@ property(
 property(
   'decodeText stops where a strict decoder of a legacy encoding does',
   [
-    textOf('a', '0', ' ', '表', 'あ', '丂', '😀'),
+    textOf('a', '0', ' ', '表', 'あ', '丂', '😀', '\ufffd'),
     fc.constantFrom('shift_jis', 'euc-jp', 'gb18030', 'big5', 'euc-kr', 'windows-1253'),
     edits(2),
     sizes,

@@ -64,6 +64,7 @@ describe('decodeText', () => {
     ['feff d83dde00', {}, '😀'],
     ['ef', { encoding: 'latin1' }, 'ï'],
     ['61 ff e282', { fatal: false }, 'a\ufffd\ufffd'],
+    ['8431a437 9439c933', { encoding: 'gb18030' }, '\ufffd\u{1f3ff}'],
     ['1b2442 2422 1b2842', { encoding: 'iso-2022-jp' }, 'あ'],
     ['81308130', { encoding: 'gb18030' }, '\x80'],
   ])('reads %s with %j', async (input, options, output) => {

@@ -19,9 +19,12 @@ export function findSignature(
   return undefined;
 }
 
-const MARKS: readonly Signature[] = [
+export const UTF32_MARKS: readonly Signature[] = [
   { encoding: 'utf-32', bytes: [0xff, 0xfe, 0, 0] },
   { encoding: 'utf-32', bytes: [0, 0, 0xfe, 0xff] },
+];
+
+export const MARKS: readonly Signature[] = [
   { encoding: 'utf-8', bytes: [0xef, 0xbb, 0xbf] },
   { encoding: 'utf-16le', bytes: [0xff, 0xfe] },
   { encoding: 'utf-16be', bytes: [0xfe, 0xff] },
@@ -45,7 +48,7 @@ export class BomSniffer {
     this.#operator = operator;
     this.#stated = stated;
     // In UTF-16 the marks of UTF-32 are valid text that starts with a NUL.
-    const marks = stated.startsWith('utf-16') ? MARKS.slice(2) : MARKS;
+    const marks = stated.startsWith('utf-16') ? MARKS : [...UTF32_MARKS, ...MARKS];
     this.#marks = marks.filter(({ encoding }) => overrides || encoding === stated);
   }
 

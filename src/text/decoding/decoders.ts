@@ -1,8 +1,9 @@
-import { createDecoder, decodeUtf16, decodeUtf8 } from '#platform';
+import { createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, join, view } from '../../bytes/bytes.js';
 import type { Decoder } from '../../platform/types.js';
-import { type CharacterLength, characterLengthOf, INCOMPLETE, utf8CharacterLength } from './characters.js';
-import { isHighSurrogate, isLegacyMultiByte } from './encodings.js';
+import { INCOMPLETE, utf8CharacterLength } from './characters.js';
+import { isHighSurrogate } from './encodings.js';
+import { BAD_MARK, markingDecoder } from './markingDecoders.js';
 
 interface Decoded {
   text: string;
@@ -13,18 +14,15 @@ interface Decoded {
 /** Decodes the next bytes. No bytes stand for the end of the input. */
 export type Decode = (bytes: Uint8Array) => Decoded;
 
-/** No byte below this is ever part of a longer character, in any legacy encoding. */
-const LOWEST_TRAIL_BYTE = 0x30;
-
 function lenient(encoding: string): Decode {
   const decoder = createDecoder(encoding, false);
   return (bytes) => ({ text: decoder.decode(bytes, { stream: bytes.length > 0 }) });
 }
 
 /** The length of the whole, valid characters at the start. */
-function validLength(bytes: Uint8Array, characterLength: CharacterLength): number {
+function validUtf8Length(bytes: Uint8Array): number {
   let valid = 0;
-  for (let length; valid < bytes.length && (length = characterLength(bytes, valid)) > 0;) valid += length;
+  for (let length; valid < bytes.length && (length = utf8CharacterLength(bytes, valid)) > 0;) valid += length;
   return valid;
 }
 
@@ -47,87 +45,25 @@ function utf8(fatal: boolean): Decode {
     const text = decodeUtf8(whole);
     if (text !== undefined) return { text };
     if (!fatal) return { text: (replacing ??= createDecoder('utf-8', false)).decode(whole) };
-    const valid = validLength(whole, utf8CharacterLength);
+    const valid = validUtf8Length(whole);
     return { text: decodeUtf8(bytes.subarray(0, valid)) ?? '', faultAt: valid - carried };
   };
 }
 
-function strictUtf16(encoding: string): Decode {
-  const littleEndian = encoding === 'utf-16le';
-  const startsPair = (bytes: Uint8Array, at: number): boolean =>
-    isHighSurrogate(bytes[littleEndian ? at + 1 : at] << 8);
-  let carry = EMPTY;
-  return (chunk) => {
-    const carried = carry.length;
-    if (chunk.length === 0) return carried > 0 ? { text: '', faultAt: 0 } : { text: '' };
-    const bytes = join(carry, chunk);
-    let end = bytes.length & ~1;
-    if (end > 0 && startsPair(bytes, end - 2)) end -= 2;
-    carry = end < bytes.length ? bytes.slice(end) : EMPTY;
-    const text = decodeUtf16(view(bytes, 0, end), littleEndian);
-    if (text !== undefined) return { text };
-    const valid = validLength(bytes, characterLengthOf(encoding) as CharacterLength);
-    // The fault is put at the byte that shows it.
-    const faultAt = valid + (startsPair(bytes, valid) ? 3 : 1) - carried;
-    return { text: decodeUtf16(bytes.subarray(0, valid), littleEndian) ?? '', faultAt };
-  };
-}
-
-/** A place in valid bytes from which a new decoder would read as one that has seen them all, or -1. */
-function freshStartOf(encoding: string): (bytes: Uint8Array) => number {
-  if (!isLegacyMultiByte(encoding)) return (bytes) => bytes.length;
-  if (encoding === 'iso-2022-jp') return () => -1;
+function strict(encoding: string): Decode {
+  const decoder = markingDecoder(encoding);
   return (bytes) => {
-    let at = bytes.length - 1;
-    while (at >= 0 && bytes[at] >= LOWEST_TRAIL_BYTE) at--;
-    return at;
-  };
-}
-
-/** A decoder that throws says neither where nor what came before. A second one, which stays behind, finds out. */
-function strictLegacy(encoding: string): Decode {
-  const freshStart = freshStartOf(encoding);
-  const leader = createDecoder(encoding, true);
-  let follower: Decoder | undefined;
-  /** What the follower has yet to read, to be where the leader is. */
-  let behind = EMPTY;
-
-  function catchUp(): Decoder {
-    follower ??= createDecoder(encoding, true);
-    follower.decode(behind, { stream: true });
-    behind = EMPTY;
-    return follower;
-  }
-
-  function findFault(bytes: Uint8Array): Decoded {
-    const decoder = catchUp();
-    let text = '';
-    let at = 0;
-    try {
-      for (; at < bytes.length; at++) text += decoder.decode(bytes.subarray(at, at + 1), { stream: true });
-    } catch {
-      // `at` is the byte that shows the fault.
-    }
-    return { text, faultAt: at };
-  }
-
-  return (bytes) => {
-    let text;
-    try {
-      text = leader.decode(bytes, { stream: bytes.length > 0 });
-    } catch {
-      return findFault(bytes);
-    }
-    const start = freshStart(bytes);
-    if (start < 0) catchUp();
-    else follower = undefined;
-    behind = start === bytes.length ? EMPTY : bytes.slice(Math.max(start, 0));
-    return { text };
+    const { text, isValid } = decoder.decode(bytes);
+    if (isValid) return { text };
+    if (bytes.length === 0) return { text: '', faultAt: 0 };
+    const bad = text.search(BAD_MARK);
+    // The fault is put at the byte that shows it. In UTF-16 that ends this unit, or the one that should have paired it.
+    const toShow = !encoding.startsWith('utf-16') ? 0 : isHighSurrogate(text.charCodeAt(bad)) ? 3 : 1;
+    return { text: text.slice(0, bad), faultAt: decoder.positionOf(bad) + toShow };
   };
 }
 
 export function decoderOf(encoding: string, fatal: boolean): Decode {
   if (encoding === 'utf-8') return utf8(fatal);
-  if (!fatal) return lenient(encoding);
-  return encoding.startsWith('utf-16') ? strictUtf16(encoding) : strictLegacy(encoding);
+  return fatal ? strict(encoding) : lenient(encoding);
 }

@@ -1,0 +1,110 @@
+// Every encoding but UTF-8 is decoded here, for the text operators and the document operators alike.
+import { createDecoder, decodeUtf16 } from '#platform';
+import { EMPTY, join, view } from '../../bytes/bytes.js';
+import { isHighSurrogate, isLegacyMultiByte } from './encodings.js';
+
+/** What a bad sequence is decoded to. Valid bytes never give a lone surrogate, while they may give U+FFFD. */
+export const BAD_MARK = /\p{Surrogate}/u;
+const MARK = '\udfff';
+
+/** Marks bad bytes and goes on, so that its caller decides whether they matter. */
+export interface MarkingDecoder {
+  /** Decodes the next bytes. No bytes stand for the end of the input. */
+  decode(bytes: Uint8Array): { text: string; isValid: boolean };
+  /** Where in the last bytes this index of the last text lies. Negative for earlier bytes. */
+  positionOf(index: number): number;
+}
+
+function utf16Decoder(littleEndian: boolean): MarkingDecoder {
+  const unitAt = (bytes: Uint8Array, at: number): number =>
+    littleEndian ? bytes[at] | (bytes[at + 1] << 8) : (bytes[at] << 8) | bytes[at + 1];
+  let carry = EMPTY;
+  let carried = 0;
+  return {
+    decode(chunk) {
+      carried = carry.length;
+      if (chunk.length === 0) return { text: carried > 0 ? MARK : '', isValid: carried === 0 };
+      const bytes = join(carry, chunk);
+      let end = bytes.length & ~1;
+      if (end > 0 && isHighSurrogate(unitAt(bytes, end - 2))) end -= 2;
+      carry = end < bytes.length ? bytes.slice(end) : EMPTY;
+      let text = decodeUtf16(view(bytes, 0, end), littleEndian);
+      if (text !== undefined) return { text, isValid: true };
+      text = '';
+      for (let at = 0; at < end; at += 2) text += String.fromCharCode(unitAt(bytes, at));
+      return { text, isValid: false };
+    },
+    positionOf: (index) => 2 * index - carried,
+  };
+}
+
+const STREAM = { stream: true };
+const REPLACEMENT = '\ufffd';
+/** The four bytes of U+FFFD in GB18030, the only legacy encoding that has it. */
+const GB18030_REPLACEMENT = 0x8431a437 | 0;
+/** No byte below this is ever part of a longer character. */
+const LOWEST_TRAIL_BYTE = 0x30;
+
+/** The index from which a decoder must read these bytes to end in the right state. */
+function stateStart(encoding: string): (bytes: Uint8Array) => number {
+  if (!isLegacyMultiByte(encoding)) return (bytes) => bytes.length;
+  if (encoding === 'iso-2022-jp') return () => 0;
+  return (bytes) => {
+    let at = bytes.length - 1;
+    while (at > 0 && bytes[at] >= LOWEST_TRAIL_BYTE) at--;
+    return at;
+  };
+}
+
+/** `TextDecoder` tells no positions. A second one stays a chunk behind, and reads it byte by byte when they are needed. */
+function legacyDecoder(encoding: string): MarkingDecoder {
+  const leader = createDecoder(encoding, false);
+  const follower = createDecoder(encoding, false);
+  const startOf = stateStart(encoding);
+  const hasReplacement = encoding.startsWith('gb');
+  /** What the leader has read and the follower has not. */
+  let unread = EMPTY;
+  /** The last four bytes before those. */
+  let recent = 0;
+  /** For each index of the last text, the byte that completed it. */
+  let positions: number[] = [];
+
+  function skipUnread(): void {
+    const start = startOf(unread);
+    if (start < unread.length) follower.decode(view(unread, start), STREAM);
+    for (let at = Math.max(0, unread.length - 4); at < unread.length; at++) recent = (recent << 8) | unread[at];
+  }
+
+  function traceUnread(): string {
+    let text = '';
+    positions = [];
+    for (let at = 0; at < unread.length; at++) {
+      recent = (recent << 8) | unread[at];
+      const part = follower.decode(unread.subarray(at, at + 1), STREAM);
+      text += hasReplacement && recent === GB18030_REPLACEMENT ? part : part.replaceAll(REPLACEMENT, MARK);
+      while (positions.length < text.length) positions.push(at);
+    }
+    unread = EMPTY;
+    return text;
+  }
+
+  return {
+    decode(bytes) {
+      if (bytes.length === 0) return leader.decode() ? { text: MARK, isValid: false } : { text: '', isValid: true };
+      if (unread.length > 0) skipUnread();
+      unread = bytes;
+      const text = leader.decode(bytes, STREAM);
+      if (!text.includes(REPLACEMENT)) return { text, isValid: true };
+      const marked = traceUnread();
+      return { text: marked, isValid: !BAD_MARK.test(marked) };
+    },
+    positionOf(index) {
+      if (unread.length > 0) traceUnread();
+      return positions[index] ?? index;
+    },
+  };
+}
+
+export function markingDecoder(encoding: string): MarkingDecoder {
+  return encoding.startsWith('utf-16') ? utf16Decoder(encoding === 'utf-16le') : legacyDecoder(encoding);
+}

@@ -1,6 +1,6 @@
 import { Buffer, isAscii, isUtf8, transcode } from 'node:buffer';
 import { TextDecoder } from '@exodus/bytes/encoding.js';
-import * as portable from '../portable/text.js';
+import { utf8Encoder } from '../../bytes/bytes.js';
 import type { Decoder } from '../types.js';
 import { asBuffer } from './scan.js';
 
@@ -8,15 +8,10 @@ import { asBuffer } from './scan.js';
 const TRANSCODE_FROM = 2048;
 /** Below this, a loop is done before a native call has started. */
 const SHORT = 32;
+/** From this size, a search of the bytes beats a check of the string. */
 const LONG = 512;
 /** V8 keeps arrays this small on its heap, and must move them out before native code can read them. */
 const FEW_BYTES = 64;
-
-type Write = (this: Uint8Array, text: string, at: number) => number;
-type Read = (this: Uint8Array) => string;
-/** What `Buffer#write` and `Buffer#toString` call. Unlike those, they take any `Uint8Array`. */
-const { utf8Write, ucs2Write } = Buffer.prototype as Record<string, Write>;
-const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype as Record<string, Read>;
 
 /** Node's own `TextDecoder` differs from browsers in windows-1252 and in the East Asian encodings. */
 export function createDecoder(label: string, fatal: boolean): Decoder {
@@ -47,15 +42,15 @@ function decodeFewUtf8(bytes: Uint8Array): string | undefined {
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
   const few = bytes.length <= FEW_BYTES ? decodeFewUtf8(bytes) : undefined;
   if (few !== undefined) return few;
-  if (isAscii(bytes)) return latin1Slice.call(bytes);
+  if (isAscii(bytes)) return asBuffer(bytes).toString('latin1');
   if (!isUtf8(bytes)) return undefined;
   // A Node built without ICU has no `transcode`.
-  if (bytes.length < TRANSCODE_FROM || !process.versions.icu) return utf8Slice.call(bytes);
+  if (bytes.length < TRANSCODE_FROM || !process.versions.icu) return asBuffer(bytes).toString();
   return transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
 }
 
 export function decodeUtf16(bytes: Uint8Array, littleEndian: boolean): string | undefined {
-  const text = ucs2Slice.call(littleEndian ? bytes : Buffer.from(bytes).swap16());
+  const text = (littleEndian ? asBuffer(bytes) : Buffer.from(bytes).swap16()).toString('utf16le');
   return isWellFormed(text) ? text : undefined;
 }
 
@@ -67,7 +62,7 @@ export function skipValidUtf8(bytes: Uint8Array, start: number, limit: number): 
 }
 
 export function utf8Length(text: string): number {
-  return text.length < SHORT ? portable.utf8Length(text) : Buffer.byteLength(text);
+  return Buffer.byteLength(text);
 }
 
 function isWellFormed(text: string): boolean {
@@ -83,7 +78,7 @@ function writeAscii(text: string, bytes: Uint8Array, at: number): boolean {
 
 export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
   if (text.length < SHORT && writeAscii(text, bytes, at)) return text.length;
-  const written = utf8Write.call(bytes, text, at);
+  const { written } = utf8Encoder().encodeInto(text, bytes.subarray(at));
   if (written === text.length) return written;
   // A lone surrogate is written as U+FFFD, and looking for that in long text is the quicker check.
   const isClean = written >= LONG && !asBuffer(bytes.subarray(at, at + written)).includes('\ufffd');
@@ -92,7 +87,8 @@ export function writeUtf8(text: string, bytes: Uint8Array, at: number): number {
 
 export function writeUtf16(text: string, bytes: Uint8Array, at: number, littleEndian: boolean): number {
   if (!isWellFormed(text)) return -1;
-  const written = ucs2Write.call(bytes, text, at);
-  if (!littleEndian) asBuffer(bytes.subarray(at, at + written)).swap16();
+  const buffer = asBuffer(bytes);
+  const written = buffer.write(text, at, 'utf16le');
+  if (!littleEndian) buffer.subarray(at, at + written).swap16();
   return written;
 }

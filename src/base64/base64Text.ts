@@ -87,16 +87,14 @@ export class Base64Text implements DigitDecoder {
   }
 
   /** Decodes as much of a long run as needs no look at single bytes, and returns where it stopped. */
-  skim(text: Uint8Array, at: number): number {
+  skim(text: Uint8Array): number {
     const isPlain = this.#state === DIGITS && !this.#rules && !this.#options.everyLine;
-    return isPlain ? this.#decoder.decodeInBulk(text, at, text.length) : at;
+    return isPlain ? this.#decoder.decodeInBulk(text, 0, text.length) : 0;
   }
 
   /** Returns the index of the byte that it refused, or `end`. */
   decode(text: Uint8Array, at: number, end: number): number {
     for (; at < end; at++) {
-      if (this.#state === LINE_START && !this.#waiting && VALUES[text[at]] < 62 && (text[at] | 0x20) !== LOWER_D)
-        this.flush();
       if (this.#state === DIGITS) {
         let stop = end;
         if (this.mediaType !== undefined) stop = indexBefore(text, PERCENT, at, end);

@@ -1,4 +1,4 @@
-import { asciiLength, createDecoder, decodeUtf8 } from '#platform';
+import { createDecoder, decodeUtf8 } from '#platform';
 import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
 import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
@@ -104,9 +104,6 @@ export class DocumentInput {
 
   /** The text of some bytes of the pieces, or `undefined` if they are not valid in the encoding. */
   decode(bytes: Uint8Array): string | undefined {
-    // Most names and fields are a few ASCII characters, which are done before a decoder has started.
-    if (bytes.length < 32 && asciiLength(bytes) === bytes.length)
-      return String.fromCharCode.apply(null, bytes as never);
     if (this.#transcoder || this.encoding === 'utf-8') return decodeUtf8(bytes);
     try {
       return createDecoder(this.encoding, true).decode(bytes);

@@ -22,6 +22,8 @@ export class Section {
   readonly text: Base64Text;
   readonly #input: DocumentInput;
   #isEmpty = true;
+  /** Whether the last piece held nothing but this section's digits. */
+  #onlyDigits = false;
 
   constructor(input: DocumentInput, listener: SectionListener, options: Base64TextOptions) {
     this.#input = input;
@@ -35,9 +37,15 @@ export class Section {
     this.listener.begin();
   }
 
+  /** After a piece of only digits the next is likely the same, so decode it without a search for the section's end. */
+  skim(bytes: Uint8Array, at: number): number {
+    return at === 0 && this.#onlyDigits && this.active ? this.text.skim(bytes) : at;
+  }
+
   /** Returns `end`, or the index of the fault. `shift` is where these bytes lie in the piece. */
   write(bytes: Uint8Array, at: number, end: number, shift = 0): number {
     if (!this.active) return at;
+    this.#onlyDigits = end === bytes.length && (at === 0 || this.#onlyDigits);
     const stop = this.text.decode(bytes, at, end);
     if (stop < end) this.#refuse(shift + stop);
     return stop;

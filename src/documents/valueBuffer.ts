@@ -4,16 +4,14 @@ export class ValueBuffer {
   #bytes = new Uint8Array(64);
 
   append(bytes: Uint8Array, at: number, end: number): void {
-    let { length } = this;
+    const { length } = this;
     this.length += end - at;
     if (this.length > this.#bytes.length) {
       const grown = new Uint8Array(this.length * 2);
       grown.set(this.#bytes);
       this.#bytes = grown;
     }
-    const target = this.#bytes;
-    if (end - at > 64) target.set(bytes.subarray(at, end), length);
-    else while (at < end) target[length++] = bytes[at++];
+    this.#bytes.set(bytes.subarray(at, end), length);
   }
 
   /** Removes the bytes from `start` on. The result is valid until the next `append`. */

@@ -1,6 +1,5 @@
 import { hexValue } from '../../base64/decodeHex.js';
 import { indexBefore } from '../../base64/indexBefore.js';
-import { view } from '../../bytes/bytes.js';
 import { quote } from '../../bytes/error.js';
 import type { DocumentInput } from '../documentInput.js';
 import type { Names } from '../names.js';
@@ -72,8 +71,6 @@ export class JsonScanner {
   #kind = 0;
   #inKey = false;
   #section: Section | void = undefined;
-  /** The last piece was all digits of a section, so the next is tried without a search for its end. */
-  #digitsOnly = false;
   #literal = '';
   /** How far a literal or an escape has been read, or the state of a number. */
   #progress = 0;
@@ -192,19 +189,13 @@ export class JsonScanner {
 
   /** Gives the section its content. Returns the index of the closing quote or of a fault, or else the length. */
   #readSection(section: Section, bytes: Uint8Array, at: number): number {
-    if (this.#digitsOnly) at = section.text.skim(bytes, at);
+    at = section.skim(bytes, at);
     let end = -1;
-    let text = bytes;
     while (at < bytes.length && section.active) {
       // Some writers escape every slash, so search for the next quote again only when it too was escaped.
-      if (at > end) {
-        end = indexBefore(bytes, QUOTE, at);
-        text = end - at > 96 ? view(bytes, 0, end) : bytes;
-        this.#digitsOnly = end === bytes.length;
-      }
-      at = section.write(bytes, at, indexBefore(text, BACKSLASH, at, end));
+      if (at > end) end = indexBefore(bytes, QUOTE, at);
+      at = section.write(bytes, at, indexBefore(bytes, BACKSLASH, at, end));
       if (at === end || !section.active) break;
-      this.#digitsOnly = false;
       this.#state = ESCAPE;
       this.#progress = 0;
       for (at++; this.#state === ESCAPE && at < bytes.length; at++) this.#inEscape(bytes[at], at);

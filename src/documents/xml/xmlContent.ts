@@ -1,6 +1,5 @@
 import { hexValue } from '../../base64/decodeHex.js';
 import { indexBefore } from '../../base64/indexBefore.js';
-import { view } from '../../bytes/bytes.js';
 import type { Section } from '../section.js';
 import { ENTITIES } from './xmlText.js';
 
@@ -19,8 +18,6 @@ export class XmlContent {
   #character = 0;
   /** The name so far, if the reference is one such as `&amp;`. */
   #entity = '';
-  /** The last piece had no markup, so the next is tried without a search for any. */
-  #digitsOnly = false;
 
   constructor(section: Section) {
     this.#section = section;
@@ -29,14 +26,11 @@ export class XmlContent {
   /** Reads up to the byte `stop`, and returns its index or the length. */
   read(bytes: Uint8Array, at: number, stop: number): number {
     const section = this.#section;
-    if (this.#digitsOnly && section.active) at = section.text.skim(bytes, at);
+    if (this.#referenceLength === 0) at = section.skim(bytes, at);
     const end = indexBefore(bytes, stop, at);
-    this.#digitsOnly = end === bytes.length;
-    // One view for all the searches of a long run.
-    const text = end - at > 96 ? view(bytes, 0, end) : bytes;
     while (at < end && section.active) {
       if (this.#referenceLength > 0 || bytes[at] === AMPERSAND) this.#readReference(bytes[at], at++);
-      else at = section.write(bytes, at, indexBefore(text, AMPERSAND, at, end));
+      else at = section.write(bytes, at, indexBefore(bytes, AMPERSAND, at, end));
     }
     if (end < bytes.length) this.finish(end);
     return end;
@@ -45,12 +39,10 @@ export class XmlContent {
   /** Ends a run of text. */
   finish(index: number): void {
     if (this.#referenceLength > 0) this.#badReference(index);
-    this.#digitsOnly = false;
   }
 
   #readReference(byte: number, index: number): void {
     const position = this.#referenceLength++;
-    this.#digitsOnly = false;
     if (position === 0) {
       this.#radix = 10;
       this.#character = 0;

@@ -39,12 +39,10 @@ class LineCodec<In, Out> implements Codec<In, Out> {
 
   *push(chunk: In, offset: number): Generator<Burst<Out>, void> {
     const source = this.#source;
-    const splitter = this.#splitter;
     source.load(chunk, offset);
     for (let text; (text = source.read()) !== undefined;) {
-      splitter.load(text);
-      // Most small chunks end no line, and need no second generator.
-      if (splitter.hasLine || source.failure || !splitter.keepRest()) yield* this.#readText(source.failure);
+      this.#splitter.load(text);
+      yield* this.#readText(source.failure);
     }
   }
 

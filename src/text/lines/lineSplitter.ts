@@ -117,10 +117,7 @@ export class LineSplitter {
       end = this.#carriage;
       this.#carriage = find(text, '\r', next);
     }
-    if (next > this.#feed) {
-      // Every other line of an event stream is blank, and a look costs far less than a search.
-      this.#feed = next < text.length && text.charCodeAt(next) === LINE_FEED ? next : find(text, '\n', next);
-    }
+    if (next > this.#feed) this.#feed = find(text, '\n', next);
     this.#start = next;
     this.count++;
     return end;

@@ -14,18 +14,20 @@ export interface Base64TextOptions {
   controls: boolean;
 }
 
-const DIGITS = 0;
-const LINE_START = 1;
-const URL_HEADER = 2;
-const URL_ESCAPE = 3;
-const URL_FRAGMENT = 4;
+const enum State {
+  Digits,
+  /** Where `data:` or a PEM line may begin. */
+  LineStart,
+  UrlHeader,
+  UrlEscape,
+  UrlFragment,
+}
 
 const LINE_FEED = 0x0a;
 const HASH = 0x23;
 const PERCENT = 0x25;
 const COMMA = 0x2c;
 const DASH = 0x2d;
-const LOWER_D = 0x64;
 const MAX_HEADER_LENGTH = 1024;
 const PEM_LINES = ['-----BEGIN ', '-----END '];
 
@@ -50,7 +52,7 @@ export class Base64Text implements DigitDecoder {
   readonly #options: Base64TextOptions;
   readonly #decoder: Base64Decoder;
   #rules: StrictRules | undefined;
-  #state = LINE_START;
+  #state = State.LineStart;
   #waiting = '';
   #mayBeUrl = false;
 
@@ -66,7 +68,7 @@ export class Base64Text implements DigitDecoder {
 
   /** Whether this is the header or the fragment of a `data:` URL, where any printable character may stand. */
   get inUrlText(): boolean {
-    return this.#state === URL_HEADER || this.#state === URL_FRAGMENT;
+    return this.#state === State.UrlHeader || this.#state === State.UrlFragment;
   }
 
   reset(): void {
@@ -75,7 +77,7 @@ export class Base64Text implements DigitDecoder {
     this.#mayBeUrl = this.#options.urls;
     this.mediaType = undefined;
     this.#waiting = '';
-    this.#state = LINE_START;
+    this.#state = State.LineStart;
   }
 
   reserve(count: number): void {
@@ -88,14 +90,14 @@ export class Base64Text implements DigitDecoder {
 
   /** Decodes as much of a long run as needs no look at single bytes, and returns where it stopped. */
   skim(text: Uint8Array): number {
-    const isPlain = this.#state === DIGITS && !this.#rules && !this.#options.everyLine;
+    const isPlain = this.#state === State.Digits && !this.#rules && !this.#options.everyLine;
     return isPlain ? this.#decoder.decodeInBulk(text, 0, text.length) : 0;
   }
 
   /** Returns the index of the byte that it refused, or `end`. */
   decode(text: Uint8Array, at: number, end: number): number {
     for (; at < end; at++) {
-      if (this.#state === DIGITS) {
+      if (this.#state === State.Digits) {
         let stop = end;
         if (this.mediaType !== undefined) stop = indexBefore(text, PERCENT, at, end);
         else if (this.#options.everyLine) stop = nextDashedLine(text, at, end);
@@ -110,24 +112,24 @@ export class Base64Text implements DigitDecoder {
 
   /** Takes one character, and returns false to refuse it. */
   put(code: number): boolean {
-    if (this.#state === DIGITS) {
+    if (this.#state === State.Digits) {
       const isUrl = this.mediaType !== undefined;
-      if (code === LINE_FEED && this.#options.everyLine && !isUrl) this.#state = LINE_START;
+      if (code === LINE_FEED && this.#options.everyLine && !isUrl) this.#state = State.LineStart;
       if (!isUrl || (code !== PERCENT && code !== HASH)) return this.#digit(code);
-      this.#state = code === HASH ? URL_FRAGMENT : URL_ESCAPE;
+      this.#state = code === HASH ? State.UrlFragment : State.UrlEscape;
     }
-    if (this.#state === LINE_START) return this.#atLineStart(code);
+    if (this.#state === State.LineStart) return this.#atLineStart(code);
     if (this.#options.controls && isSpace(code)) code = 0x20;
-    if (this.#state === URL_FRAGMENT) return code >= 0x20 || this.#digit(code);
+    if (this.#state === State.UrlFragment) return code >= 0x20 || this.#digit(code);
     const text = (this.#waiting += String.fromCharCode(code));
-    return this.#state === URL_HEADER ? this.#inHeader(text, code) : this.#inEscape(text);
+    return this.#state === State.UrlHeader ? this.#inHeader(text, code) : this.#inEscape(text);
   }
 
   /** Returns false if what was waiting cannot stand there. */
   flush(): boolean {
-    if (this.#state !== LINE_START) return true;
+    if (this.#state !== State.LineStart) return true;
     const waiting = this.#waiting;
-    this.#state = DIGITS;
+    this.#state = State.Digits;
     this.#mayBeUrl = false;
     for (let i = 0; i < waiting.length; i++) if (!this.#digit(waiting.charCodeAt(i))) return false;
     this.#waiting = '';
@@ -136,17 +138,14 @@ export class Base64Text implements DigitDecoder {
 
   #atLineStart(code: number): boolean {
     if (this.#waiting === '' && isSpace(code)) return this.#digit(code);
-    if (this.#waiting !== '' || code === DASH || (code | 0x20) === LOWER_D) {
-      const text = this.#waiting + String.fromCharCode(code);
-      const isUrl = this.#mayBeUrl && 'data:'.startsWith(text.toLowerCase());
-      if (PEM_LINES.includes(text)) {
-        return this.#refuse(text, ": it is a line of PEM. Use markers, and check each block's END line");
-      }
-      if (isUrl || PEM_LINES.some((line) => line.startsWith(text))) {
-        this.#waiting = text;
-        if (text.endsWith(':')) this.#state = URL_HEADER;
-        return true;
-      }
+    const text = this.#waiting + String.fromCharCode(code);
+    if (PEM_LINES.includes(text)) {
+      return this.#refuse(text, ": it is a line of PEM. Use markers, and check each block's END line");
+    }
+    if ((this.#mayBeUrl && 'data:'.startsWith(text.toLowerCase())) || PEM_LINES.some((line) => line.startsWith(text))) {
+      this.#waiting = text;
+      if (text.endsWith(':')) this.#state = State.UrlHeader;
+      return true;
     }
     return this.flush() && this.put(code);
   }
@@ -166,7 +165,7 @@ export class Base64Text implements DigitDecoder {
   }
 
   #resumeDigits(): true {
-    this.#state = DIGITS;
+    this.#state = State.Digits;
     this.#waiting = '';
     return true;
   }
@@ -183,7 +182,7 @@ export class Base64Text implements DigitDecoder {
   #refuse(text: string, hint = ''): false {
     this.refusal = { text, hint };
     // Nothing that was waiting is to be flushed after this.
-    this.#state = DIGITS;
+    this.#state = State.Digits;
     return false;
   }
 }

@@ -1,5 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { allocate } from '#platform';
+import { isDigit } from '../bytes/byteClass.js';
 import { type ByteChunk, isSpace } from '../bytes/bytes.js';
 import { dataView } from '../bytes/dataView.js';
 import { Page } from '../bytes/page.js';
@@ -8,7 +9,7 @@ import { decodeDigits, type DigitDecoder } from './decodeDigits.js';
 
 /** The value of a hex digit, or -1. */
 export function hexValue(byte: number): number {
-  if (byte >= 0x30 && byte <= 0x39) return byte - 0x30;
+  if (isDigit(byte)) return byte - 0x30;
   const letter = byte | 0x20;
   return letter >= 0x61 && letter <= 0x66 ? letter - 0x57 : -1;
 }

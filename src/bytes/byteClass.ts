@@ -4,7 +4,7 @@ import { checkChoice } from './options.js';
 export type ByteMatch = 'letters' | 'digits' | 'alphanumeric' | 'printable' | ((byte: number) => boolean);
 
 const isLetter = (byte: number): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
-const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
+export const isDigit = (byte: number): boolean => byte >= 0x30 && byte <= 0x39;
 
 const CLASSES = {
   letters: isLetter,

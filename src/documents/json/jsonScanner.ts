@@ -1,15 +1,25 @@
 import { hexValue } from '../../base64/decodeHex.js';
 import { indexBefore } from '../../base64/indexBefore.js';
+import { isSpace } from '../../bytes/bytes.js';
 import { quote } from '../../bytes/error.js';
 import type { DocumentInput } from '../documentInput.js';
 import type { Names } from '../names.js';
 import type { Section } from '../section.js';
+import { mayEndNumber, nextNumberPart, NumberPart } from './numberSyntax.js';
 
 export const QUOTE = 0x22;
+export const COMMA = 0x2c;
 export const OPEN_ARRAY = 0x5b;
 export const OPEN_OBJECT = 0x7b;
+const CLOSE_ARRAY = 0x5d;
+const CLOSE_OBJECT = 0x7d;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+const LOWER_U = 0x75;
+const FORM_FEED = 0x0c;
+const LITERALS = ['true', 'false', 'null'];
 
-/** The kind of a value is its first byte, and each `index` a place in the piece. */
+/** `kind` is the first byte of a value, and `index` a position in the bytes being scanned. */
 export interface JsonHandler {
   /** Where the bytes of a key go, while keys are wanted. */
   readonly names: Names | undefined;
@@ -19,46 +29,29 @@ export interface JsonHandler {
   open(kind: number, index: number): Section | void;
   /** Just past the last byte of a value. Returns true to stop the scan. */
   close(kind: number, index: number): boolean;
-  /** Before a syntax error. It may throw for a limit that was passed first, which a cut here would have shown. */
+  /** Before a syntax error. A limit that was already passed is thrown here, so that the chunking cannot pick the error. */
   broken?(index: number): void;
 }
 
-const VALUE = 0;
-const FIRST_ITEM = 1;
-const KEY = 2;
-const FIRST_KEY = 3;
-const AFTER_KEY = 4;
-const AFTER_VALUE = 5;
-const STRING = 6;
-const ESCAPE = 7;
-const LITERAL = 8;
-const NUMBER = 9;
-
-const BACKSLASH = 0x5c;
-export const COMMA = 0x2c;
-const COLON = 0x3a;
-/** A closing bracket is this far after its opening one. */
-export const TO_CLOSER = 2;
-
-/** The state of a number after each of `0`, `1` to `9`, `.`, `e`, `-` and `+`. A row that ends in `$` is a whole number. */
-const NUMBER_STATES = [
-  '23  1  ',
-  '23     ',
-  '  46  $',
-  '3346  $',
-  '55     ',
-  '55 6  $',
-  '88  77 ',
-  '88     ',
-  '88    $',
-];
-
-function numberColumn(byte: number): number {
-  if (byte >= 0x30 && byte <= 0x39) return byte === 0x30 ? 0 : 1;
-  return byte === 0x2e ? 2 : (byte | 0x20) === 0x65 ? 3 : byte === 0x2d ? 4 : byte === 0x2b ? 5 : -1;
+/** What the scanner expects next, or what it is inside. */
+const enum State {
+  Value,
+  ValueOrClose,
+  Key,
+  KeyOrClose,
+  Colon,
+  CommaOrClose,
+  InString,
+  InEscape,
+  InLiteral,
+  InNumber,
 }
 
-export const isBlank = (byte: number): boolean => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+/** The letters that may follow a backslash, `u` aside, and what each stands for. */
+const ESCAPE_LETTERS = '/nr"\\tbf';
+const ESCAPED = '/\n\r"\\\t\b\f';
+
+export const isBlank = (byte: number): boolean => isSpace(byte) && byte !== FORM_FEED;
 
 /** Checks one JSON document as it arrives, and keeps nothing but the open brackets. */
 export class JsonScanner {
@@ -67,13 +60,14 @@ export class JsonScanner {
   readonly #handler: JsonHandler;
   readonly #input: DocumentInput;
   readonly #maxDepth: number;
-  #state = VALUE;
+  #state = State.Value;
   #kind = 0;
   #inKey = false;
   #section: Section | void = undefined;
   #literal = '';
-  /** How far a literal or an escape has been read, or the state of a number. */
+  /** How many bytes of a literal have been read, or of an escape after its backslash. */
   #progress = 0;
+  #numberPart = NumberPart.Nothing;
   #escaped = 0;
   #stopped = false;
 
@@ -85,11 +79,11 @@ export class JsonScanner {
 
   /** Whether the input may end here. */
   get whole(): boolean {
-    const endsNumber = this.#state === NUMBER && NUMBER_STATES[this.#progress].endsWith('$');
-    return this.brackets.length === 0 && (this.#state === AFTER_VALUE || endsNumber);
+    const endsNumber = this.#state === State.InNumber && mayEndNumber(this.#numberPart);
+    return this.brackets.length === 0 && (this.#state === State.CommaOrClose || endsNumber);
   }
 
-  /** Whether the innermost open bracket is that of an array. A value's own does not count while it opens or closes. */
+  /** Whether the innermost open bracket is `[`. In the handler's `open` and `close`, that is the one around the value. */
   get inArray(): boolean {
     return this.brackets.at(-1) === OPEN_ARRAY;
   }
@@ -99,63 +93,66 @@ export class JsonScanner {
     this.#stopped = false;
     while (at < bytes.length && !this.#stopped) {
       const state = this.#state;
-      if (state === STRING) at = this.#readString(bytes, at);
-      else if (state === NUMBER) at = this.#readNumber(bytes, at);
-      else if (state === LITERAL) this.#inLiteral(bytes[at], at++);
-      else if (state === ESCAPE) this.#inEscape(bytes[at], at++);
+      if (state === State.InString) at = this.#readString(bytes, at);
+      else if (state === State.InNumber) at = this.#readNumber(bytes, at);
+      else if (state === State.InLiteral) this.#inLiteral(bytes[at], at++);
+      else if (state === State.InEscape) this.#inEscape(bytes[at], at++);
       else if (isBlank(bytes[at])) at++;
       else this.#token(state, bytes[at], at++);
     }
     return at;
   }
 
-  #token(state: number, byte: number, index: number): void {
-    const { brackets } = this;
-    const bracket = brackets.length > 0 ? brackets[brackets.length - 1] : undefined;
-    const mayClose = state === AFTER_VALUE || state === FIRST_ITEM || state === FIRST_KEY;
-    if (mayClose && byte - TO_CLOSER === bracket) {
-      this.#kind = brackets.pop() as number;
+  /** A byte between values that is not white space. */
+  #token(state: State, byte: number, index: number): void {
+    const mayClose = state === State.CommaOrClose || state === State.ValueOrClose || state === State.KeyOrClose;
+    const isNested = this.brackets.length > 0;
+    if (mayClose && this.#isCloser(byte)) {
+      this.#kind = this.brackets.pop() as number;
       this.#close(index + 1);
-    } else if (state <= FIRST_ITEM) {
+    } else if (state === State.Value || state === State.ValueOrClose) {
       this.#open(byte, index);
-    } else if (state <= FIRST_KEY && byte === QUOTE) {
-      this.#state = STRING;
+    } else if ((state === State.Key || state === State.KeyOrClose) && byte === QUOTE) {
+      this.#state = State.InString;
       this.#inKey = true;
       if (this.#handler.names) this.#handler.names.length = 0;
-    } else if (state === AFTER_KEY && byte === COLON) {
-      this.#state = VALUE;
-    } else if (state === AFTER_VALUE && byte === COMMA && bracket) {
-      this.#state = bracket === OPEN_ARRAY ? VALUE : KEY;
+    } else if (state === State.Colon && byte === COLON) {
+      this.#state = State.Value;
+    } else if (state === State.CommaOrClose && byte === COMMA && isNested) {
+      this.#state = this.inArray ? State.Value : State.Key;
     } else {
-      this.#fail(byte, index, bracket ? '' : '. A document is one value: for one on each line, use parseNdjson');
+      this.#fail(byte, index, isNested ? '' : '. A document is one value: for one on each line, use parseNdjson');
     }
+  }
+
+  /** Whether the byte closes the innermost open bracket. */
+  #isCloser(byte: number): boolean {
+    return byte === CLOSE_ARRAY ? this.inArray : byte === CLOSE_OBJECT && this.brackets.at(-1) === OPEN_OBJECT;
   }
 
   #open(byte: number, index: number): void {
     const isContainer = byte === OPEN_ARRAY || byte === OPEN_OBJECT;
     if (byte === QUOTE) {
-      this.#state = STRING;
+      this.#state = State.InString;
     } else if (isContainer) {
       const limit = this.#maxDepth;
       if (this.brackets.length === limit) {
         throw this.#input.errorAt('LIMIT', `values nest deeper than maxDepth (${limit})`, index, limit);
       }
-      this.#state = byte === OPEN_ARRAY ? FIRST_ITEM : FIRST_KEY;
-    } else if (byte === 0x74 || byte === 0x66 || byte === 0x6e) {
-      this.#literal = byte === 0x74 ? 'true' : byte === 0x66 ? 'false' : 'null';
-      this.#progress = 1;
-      this.#state = LITERAL;
+      this.#state = byte === OPEN_ARRAY ? State.ValueOrClose : State.KeyOrClose;
+    } else if (this.#continueNumber(NumberPart.Nothing, byte)) {
+      this.#state = State.InNumber;
     } else {
-      this.#progress = 0;
-      if (!this.#inNumber(byte)) this.#fail(byte, index);
-      this.#state = NUMBER;
+      this.#literal = LITERALS.find((word) => word.charCodeAt(0) === byte) ?? this.#fail(byte, index);
+      this.#progress = 1;
+      this.#state = State.InLiteral;
     }
     this.#section = this.#handler.open((this.#kind = byte), index);
     if (isContainer) this.brackets.push(byte);
   }
 
   #close(index: number): void {
-    this.#state = AFTER_VALUE;
+    this.#state = State.CommaOrClose;
     this.#section = undefined;
     this.#stopped = this.#handler.close(this.#kind, index);
   }
@@ -165,7 +162,7 @@ export class JsonScanner {
     const start = at;
     let byte = 0;
     for (const { length } = bytes; at < length; at++) {
-      // Lower-case letters, the commonest, pass the first test.
+      // Lower-case letters are the commonest, and one comparison rules them out.
       if ((byte = bytes[at]) <= BACKSLASH && (byte === QUOTE || byte === BACKSLASH || byte < 0x20)) break;
     }
     const names = this.#inKey ? this.#handler.names : undefined;
@@ -173,13 +170,13 @@ export class JsonScanner {
     if (at === bytes.length) return at;
     if (byte === BACKSLASH) {
       names?.push(byte);
-      this.#state = ESCAPE;
+      this.#state = State.InEscape;
       this.#progress = 0;
     } else if (byte !== QUOTE) {
       this.#fail(byte, at);
     } else if (this.#inKey) {
       this.#inKey = false;
-      this.#state = AFTER_KEY;
+      this.#state = State.Colon;
       if (names) this.#handler.key();
     } else {
       this.#close(at + 1);
@@ -196,9 +193,9 @@ export class JsonScanner {
       if (at > end) end = indexBefore(bytes, QUOTE, at);
       at = section.write(bytes, at, indexBefore(bytes, BACKSLASH, at, end));
       if (at === end || !section.active) break;
-      this.#state = ESCAPE;
+      this.#state = State.InEscape;
       this.#progress = 0;
-      for (at++; this.#state === ESCAPE && at < bytes.length; at++) this.#inEscape(bytes[at], at);
+      for (at++; this.#state === State.InEscape && at < bytes.length; at++) this.#inEscape(bytes[at], at);
     }
     return at;
   }
@@ -206,21 +203,22 @@ export class JsonScanner {
   #inEscape(byte: number, index: number): void {
     if (this.#inKey) this.#handler.names?.push(byte);
     if (this.#progress > 0) {
+      // One of the four hex digits after `u`.
       const digit = hexValue(byte);
       if (digit < 0) this.#fail(byte, index);
       this.#escaped = ((this.#escaped << 4) | digit) & 0xffff;
       if (++this.#progress < 5) return;
-    } else if (byte === 0x75) {
+    } else if (byte === LOWER_U) {
       this.#progress = 1;
       return;
     } else {
-      const place = '/nr"\\tbf'.indexOf(String.fromCharCode(byte));
+      const place = ESCAPE_LETTERS.indexOf(String.fromCharCode(byte));
       if (place < 0) this.#fail(byte, index);
-      this.#escaped = '/\n\r"\\\t\b\f'.charCodeAt(place);
+      this.#escaped = ESCAPED.charCodeAt(place);
     }
-    this.#state = STRING;
-    // A section refuses control characters, which must not stand in a string unescaped.
-    this.#section?.put(isBlank(this.#escaped) || this.#escaped === 0x0c ? 0x20 : this.#escaped, index);
+    this.#state = State.InString;
+    // In JSON a section refuses control characters, since raw ones are illegal. So escaped white space goes as a space.
+    this.#section?.put(isSpace(this.#escaped) ? 0x20 : this.#escaped, index);
   }
 
   #inLiteral(byte: number, index: number): void {
@@ -229,20 +227,19 @@ export class JsonScanner {
   }
 
   #readNumber(bytes: Uint8Array, at: number): number {
-    while (at < bytes.length && this.#inNumber(bytes[at])) at++;
+    while (at < bytes.length && this.#continueNumber(this.#numberPart, bytes[at])) at++;
     if (at === bytes.length) return at;
     const byte = bytes[at];
-    const isDelimiter = byte === COMMA || byte - TO_CLOSER === this.brackets.at(-1) || isBlank(byte);
-    if (!isDelimiter || !NUMBER_STATES[this.#progress].endsWith('$')) this.#fail(byte, at);
+    const isDelimiter = byte === COMMA || this.#isCloser(byte) || isBlank(byte);
+    if (!isDelimiter || !mayEndNumber(this.#numberPart)) this.#fail(byte, at);
     this.#close(at);
     return at;
   }
 
-  #inNumber(byte: number): boolean {
-    const column = numberColumn(byte);
-    const next = column < 0 ? -1 : NUMBER_STATES[this.#progress].charCodeAt(column) - 0x30;
-    if (next > 0) this.#progress = next;
-    return next > 0;
+  #continueNumber(part: NumberPart, byte: number): boolean {
+    const next = nextNumberPart(part, byte);
+    if (next !== undefined) this.#numberPart = next;
+    return next !== undefined;
   }
 
   #fail(byte: number, index: number, hint = ''): never {

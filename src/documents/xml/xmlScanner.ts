@@ -1,4 +1,5 @@
 import { indexOfByte } from '#platform';
+import { indexBefore } from '../../base64/indexBefore.js';
 import { MAX_NAME_BYTES, type Names } from '../names.js';
 
 /** Each `index` is a place in the chunk. A name is in the scanner's `Names` until the next one starts. */
@@ -22,17 +23,19 @@ export interface XmlHandler {
   tagEnd?(kind: 'start' | 'end' | 'empty', index: number): boolean;
 }
 
-const TEXT = 0;
-const AFTER_LT = 1;
-const NAME = 2;
-const TAG = 3;
-const QUOTED = 4;
-const AFTER_BANG = 5;
-const DECLARATION = 6;
-const COMMENT = 7;
-const INSTRUCTION = 8;
-const CDATA = 9;
-const VALUE = 10;
+const enum State {
+  Text,
+  AfterLt,
+  Name,
+  Tag,
+  SkippedQuote,
+  WantedValue,
+  AfterBang,
+  Declaration,
+  Comment,
+  Instruction,
+  Cdata,
+}
 
 const GT = 0x3e;
 const SLASH = 0x2f;
@@ -54,10 +57,10 @@ export class XmlScanner {
   readonly #names: Names;
   #wantsAttributes = false;
   #inAttributeName = false;
-  #state = TEXT;
+  #state = State.Text;
   #kind: 'start' | 'end' | 'empty' = 'start';
   #quote = 0;
-  #afterQuote = TAG;
+  #afterQuote = State.Tag;
   /** What `<!` seems to open, `--` or `[CDATA[`. */
   #opener = '';
   /** Bytes matched of that opener, or of the `--`, `?` or `]]` before a closing `>`. */
@@ -69,59 +72,59 @@ export class XmlScanner {
   }
 
   get inText(): boolean {
-    return this.#state === TEXT;
+    return this.#state === State.Text;
   }
 
   /** Returns where it stopped: at the end of `bytes`, or where the handler asked it to. */
   scan(bytes: Uint8Array, at: number): number {
     while (at < bytes.length) {
       switch (this.#state) {
-        case TEXT:
+        case State.Text:
           at = this.#handler.text(bytes, at);
           if (at === bytes.length) break;
-          this.#state = AFTER_LT;
+          this.#state = State.AfterLt;
           if (++at === bytes.length) break;
         // falls through
-        case AFTER_LT:
+        case State.AfterLt:
           at = this.#afterLt(bytes[at], at);
-          if (this.#state !== NAME) break;
+          if ((this.#state as State) !== State.Name) break;
         // falls through
-        case NAME:
+        case State.Name:
           at = this.#readName(bytes, at);
           if (at === bytes.length) break;
         // falls through
-        case TAG:
+        case State.Tag:
           if (bytes[at] !== GT) at = this.#readTag(bytes, at);
           if (at === bytes.length) break;
           if (bytes[at] === GT) {
-            this.#state = TEXT;
+            this.#state = State.Text;
             if (this.#handler.tagEnd?.(this.#kind, at)) return at + 1;
           } else {
             this.#openQuote(bytes[at]);
           }
           at++;
           break;
-        case VALUE:
+        case State.WantedValue:
           at = (this.#handler as Required<XmlHandler>).value(bytes, at, this.#quote);
           if (at === bytes.length) break;
-          this.#state = TAG;
+          this.#state = State.Tag;
           if ((this.#handler as Required<XmlHandler>).valueEnd(at++)) return at;
           break;
-        case QUOTED:
+        case State.SkippedQuote:
           at = indexOfByte(bytes, this.#quote, at) + 1;
           if (at === 0) return bytes.length;
           this.#state = this.#afterQuote;
           break;
-        case AFTER_BANG:
+        case State.AfterBang:
           at = this.#afterBang(bytes[at], at);
           break;
-        case DECLARATION:
+        case State.Declaration:
           this.#inDeclaration(bytes[at++]);
           break;
-        case COMMENT:
+        case State.Comment:
           at = this.#skipToClose(bytes, at, DASH, 2);
           break;
-        case INSTRUCTION:
+        case State.Instruction:
           at = this.#skipToClose(bytes, at, QUESTION, 1);
           break;
         default:
@@ -135,10 +138,10 @@ export class XmlScanner {
     this.#matched = this.#names.length = 0;
     this.#wantsAttributes = this.#inAttributeName = false;
     if (byte === BANG || byte === QUESTION) {
-      this.#state = byte === BANG ? AFTER_BANG : INSTRUCTION;
+      this.#state = byte === BANG ? State.AfterBang : State.Instruction;
       return at + 1;
     }
-    this.#state = NAME;
+    this.#state = State.Name;
     this.#kind = byte === SLASH ? 'end' : 'start';
     this.#handler.markup(this.#kind, at);
     return byte === SLASH ? at + 1 : at;
@@ -155,7 +158,7 @@ export class XmlScanner {
     }
     this.#names.length = length;
     if (at === bytes.length) return at;
-    this.#state = TAG;
+    this.#state = State.Tag;
     if (this.#kind === 'start' && this.#handler.tagName?.(at)) this.#wantsAttributes = true;
     return at;
   }
@@ -181,19 +184,19 @@ export class XmlScanner {
     this.#quote = byte;
     this.#afterQuote = this.#state;
     this.#inAttributeName = false;
-    this.#state = this.#wantsAttributes ? VALUE : QUOTED;
+    this.#state = this.#wantsAttributes ? State.WantedValue : State.SkippedQuote;
     if (this.#wantsAttributes) this.#handler.attribute?.();
   }
 
   #afterBang(byte: number, at: number): number {
     if (this.#matched === 0) this.#opener = byte === DASH ? '--' : '[CDATA[';
     if (byte !== this.#opener.charCodeAt(this.#matched)) {
-      this.#state = DECLARATION;
+      this.#state = State.Declaration;
       this.#handler.markup('declaration', at);
       return at;
     }
     if (++this.#matched === this.#opener.length) {
-      this.#state = byte === DASH ? COMMENT : CDATA;
+      this.#state = byte === DASH ? State.Comment : State.Cdata;
       this.#matched = 0;
     }
     return at + 1;
@@ -202,13 +205,13 @@ export class XmlScanner {
   // A DOCTYPE's internal subset holds only declarations, comments and instructions, so it reads as ordinary content.
   #inDeclaration(byte: number): void {
     if (isQuote(byte)) this.#openQuote(byte);
-    else if (byte === GT || byte === OPEN_BRACKET) this.#state = TEXT;
+    else if (byte === GT || byte === OPEN_BRACKET) this.#state = State.Text;
   }
 
   #skipToClose(bytes: Uint8Array, at: number, closer: number, count: number): number {
     if (this.#matched === 0 && (at = indexOfByte(bytes, closer, at)) < 0) return bytes.length;
     const byte = bytes[at];
-    if (byte === GT && this.#matched === count) this.#state = TEXT;
+    if (byte === GT && this.#matched === count) this.#state = State.Text;
     this.#matched = byte === closer ? Math.min(this.#matched + 1, count) : 0;
     return at + 1;
   }
@@ -220,16 +223,15 @@ export class XmlScanner {
       return at + 1;
     }
     if (byte === GT && this.#matched === 2) {
-      this.#state = TEXT;
+      this.#state = State.Text;
       return at + 1;
     }
     if (this.#matched > 0) {
-      // The oldest bracket was data after all.
+      // No `]]>` follows, so the first waiting `]` was data.
       this.#handler.cdata(Uint8Array.of(CLOSE_BRACKET), at - this.#matched--);
       return at;
     }
-    const bracket = indexOfByte(bytes, CLOSE_BRACKET, at);
-    const end = bracket < 0 ? bytes.length : bracket;
+    const end = indexBefore(bytes, CLOSE_BRACKET, at);
     this.#handler.cdata(bytes.subarray(at, end), at);
     return end;
   }

@@ -1,4 +1,5 @@
 // Where characters end in each encoding, by the byte ranges of the WHATWG Encoding Standard. No tables are needed.
+import { isDigit } from '../../bytes/byteClass.js';
 import { isHighSurrogate, isLegacyMultiByte, isLowSurrogate } from './encodings.js';
 
 export const INCOMPLETE = 0;
@@ -47,7 +48,6 @@ function followedBy(bytes: Uint8Array, at: number, ...trail: ByteTest[]): number
 
 const isLead: ByteTest = (byte) => within(byte, 0x81, 0xfe);
 const isEuc: ByteTest = (byte) => within(byte, 0xa1, 0xfe);
-const isDigit: ByteTest = (byte) => within(byte, 0x30, 0x39);
 
 const shiftJis: CharacterLength = (bytes, at) => {
   const lead = bytes[at];

@@ -2,7 +2,7 @@ import type { DocumentInput } from '../documentInput.js';
 import type { Names } from '../names.js';
 import { PathMatcher, type PathSelector } from '../pathMatcher.js';
 import { guessRun } from './itemRun.js';
-import { type JsonHandler, JsonScanner, OPEN_ARRAY, OPEN_OBJECT } from './jsonScanner.js';
+import { type JsonHandler, JsonScanner, OPEN_ARRAY } from './jsonScanner.js';
 import { KeyPath } from './keyPath.js';
 import { RawValue } from './rawValue.js';
 
@@ -27,12 +27,10 @@ export class ItemFinder implements JsonHandler {
   readonly #keys: KeyPath;
   readonly #matcher: PathMatcher | undefined;
   readonly #item: RawValue;
-  /** How many brackets are open around an item, while a selected array is. Else 0. */
+  /** How many brackets are open around the items of the selected array, or 0 outside one. */
   #itemDepth = 0;
-  /** The starts and ends of neighbouring items of this piece, which one call parses sooner than one each. */
-  #run: number[] = [];
   readonly #limits: Omit<ItemSettings, 'path'>;
-  /** Once for each piece, so that wrong guesses cost little. */
+  /** Guessing stops at the first wrong guess in each piece, so that wrong ones cost little. */
   #mayGuess = false;
   #found = false;
   #count = 0;
@@ -46,21 +44,14 @@ export class ItemFinder implements JsonHandler {
     this.names = this.#keys.names;
     this.#matcher = path && new PathMatcher(path);
     this.#item = new RawValue(maxItemBytes, () =>
-      input.limitError(
-        `item ${this.#count + this.#run.length / 2} is larger than maxItemBytes (${maxItemBytes})`,
-        maxItemBytes,
-      ),
+      input.limitError(`item ${this.#count} is larger than maxItemBytes (${maxItemBytes})`, maxItemBytes),
     );
   }
 
   scan(bytes: Uint8Array): void {
     this.#item.piece = bytes;
     this.#mayGuess = true;
-    try {
-      for (let at = 0; (at = this.#scanner.scan(bytes, at)) < bytes.length;) at = this.#takeGuessedRuns(bytes, at);
-    } finally {
-      this.#parseRun();
-    }
+    for (let at = 0; (at = this.#scanner.scan(bytes, at)) < bytes.length;) at = this.#takeGuessedRuns(bytes, at);
     this.#item.carry();
   }
 
@@ -93,7 +84,7 @@ export class ItemFinder implements JsonHandler {
       if (kind === OPEN_ARRAY) this.#beginArray(depth);
       else matcher?.passOver(keys.path, 'not as an array');
     }
-    // An array is no step of a path.
+    // A key path ignores arrays.
     if (kind === OPEN_ARRAY) keys.leave();
   }
 
@@ -102,12 +93,9 @@ export class ItemFinder implements JsonHandler {
     if (this.#itemDepth === 0) {
       if (kind !== OPEN_ARRAY) this.#keys.leave();
     } else if (depth === this.#itemDepth) {
-      const start = this.#item.closeInPiece(index);
-      if (start === undefined) this.#parse(this.#item.close(index));
-      else this.#run.push(start, index);
-      return this.#mayGuess && kind === OPEN_OBJECT;
+      this.#parse(this.#item.close(index));
+      return this.#mayGuess;
     } else if (depth < this.#itemDepth) {
-      this.#parseRun();
       this.#itemDepth = 0;
       this.names = this.#keys.names;
     }
@@ -124,11 +112,10 @@ export class ItemFinder implements JsonHandler {
     this.names = undefined;
   }
 
-  /** From the end of an item to the end of the last one that it took. */
+  /** One `JSON.parse` of many items is quicker than a scan. Goes from the end of an item to the end of a later one. */
   #takeGuessedRuns(bytes: Uint8Array, at: number): number {
-    this.#parseRun();
     this.#mayGuess = false;
-    // Too short to pass either limit.
+    // A run this short cannot break either limit: each level of nesting takes two bytes.
     const { maxDepth, maxItemBytes } = this.#limits;
     const maxBytes = Math.min(2 * (maxDepth - this.#itemDepth), maxItemBytes, MAX_GUESS_BYTES);
     for (let run; (run = guessRun(this.#input, bytes, at, maxBytes)); at = run.end) {
@@ -136,20 +123,6 @@ export class ItemFinder implements JsonHandler {
       this.#count += run.items.length;
     }
     return at;
-  }
-
-  #parseRun(): void {
-    const run = this.#run;
-    if (run.length === 0) return;
-    this.#run = [];
-    const { piece } = this.#item;
-    const text = this.#input.decode(piece.subarray(run[0], run[run.length - 1]));
-    if (text === undefined) {
-      for (let i = 0; i < run.length; i += 2) this.#parse(piece.subarray(run[i], run[i + 1]));
-    } else {
-      for (const item of JSON.parse(`[${text}]`) as unknown[]) this.items.push(item);
-      this.#count += run.length / 2;
-    }
   }
 
   #parse(bytes: Uint8Array): void {

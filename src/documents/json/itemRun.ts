@@ -1,13 +1,18 @@
 import type { DocumentInput } from '../documentInput.js';
-import { COMMA, isBlank, OPEN_OBJECT, TO_CLOSER } from './jsonScanner.js';
+import { COMMA, isBlank, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './jsonScanner.js';
 
-/** Just past the last `}` before `limit` that a comma and another object follow. It may lie in a string or deeper down. */
+/** Enough of `{"name"` to tell most objects from those inside them. */
+const OBJECT_START_BYTES = 5;
+
+/** The last comma before `limit` after which the text goes on as after the comma at `start`. It may lie inside an item. */
 function guessItemEnd(bytes: Uint8Array, start: number, limit: number): number | undefined {
+  let next = start + 1;
+  while (next < bytes.length && isBlank(bytes[next])) next++;
+  if (bytes[next] === OPEN_OBJECT) next += OBJECT_START_BYTES;
+  else if (bytes[next] === OPEN_ARRAY || bytes[next] === QUOTE) next++;
+  const opening = bytes.subarray(start, next);
   for (let end = Math.min(limit, bytes.length - 1); end > start; end--) {
-    if (bytes[end] !== COMMA || bytes[end - 1] !== OPEN_OBJECT + TO_CLOSER) continue;
-    let next = end + 1;
-    while (next < bytes.length && isBlank(bytes[next])) next++;
-    if (bytes[next] === OPEN_OBJECT) return end;
+    if (bytes[end] === COMMA && opening.every((byte, i) => bytes[end + i] === byte)) return end;
   }
   return undefined;
 }
@@ -25,7 +30,7 @@ export function guessRun(
   const end = bytes[start] === COMMA ? guessItemEnd(bytes, start, start + maxBytes) : undefined;
   const text = end && input.decode(bytes.subarray(start + 1, end));
   try {
-    return text ? { items: JSON.parse(`[${text}]`) as unknown[], end } : undefined;
+    return text && text.trim() ? { items: JSON.parse(`[${text}]`) as unknown[], end } : undefined;
   } catch {
     return undefined;
   }

@@ -33,14 +33,6 @@ export class RawValue {
     this.#start = 0;
   }
 
-  /** Ends a value that began in this piece, and returns where. For any other it does nothing. */
-  closeInPiece(index: number): number | undefined {
-    if (this.#earlier.length > 0) return undefined;
-    this.check(index);
-    this.isOpen = false;
-    return this.#start;
-  }
-
   close(index: number): Uint8Array {
     this.check(index);
     this.isOpen = false;

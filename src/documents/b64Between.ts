@@ -1,9 +1,9 @@
 import type { OperatorFunction } from 'rxjs';
-import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
-import { type Codec, DONE, type Output } from '../pacing/codec.js';
+import type { ByteChunk } from '../bytes/bytes.js';
+import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { ignore } from '../pacing/pull.js';
-import { SectionReader } from './sectionReader.js';
+import { sectionCodec, SectionReader } from './sectionReader.js';
 import { type B64Selector, readArguments, type SectionOptions, type Target } from './selector.js';
 
 const OPERATOR = 'b64Between';
@@ -25,12 +25,10 @@ function firstSectionCodec(target: Target, completeAtEnd: boolean): Codec<Uint8A
     },
   });
   const done = (): boolean => found;
-  const then = (isLast: boolean): typeof DONE | void => {
+  return sectionCodec(reader, output, done, (isLast) => {
     if (isLast && !found) reader.checkEnd(true);
     if (found && completeAtEnd) return DONE;
-  };
-  const push = (chunk: Uint8Array): Output<Uint8Array> => reader.read(chunk, output, done, then);
-  return { push, finish: () => push(EMPTY) };
+  });
 }
 
 /**

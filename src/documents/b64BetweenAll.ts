@@ -1,10 +1,10 @@
 import type { OperatorFunction } from 'rxjs';
 import { ByteQueue } from '../bytes/byteQueue.js';
-import { type ByteChunk, EMPTY } from '../bytes/bytes.js';
-import { type Codec, DONE, type Output } from '../pacing/codec.js';
+import type { ByteChunk } from '../bytes/bytes.js';
+import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { ignore } from '../pacing/pull.js';
-import { SectionReader } from './sectionReader.js';
+import { sectionCodec, SectionReader } from './sectionReader.js';
 import { type B64Selector, readArguments, type SectionOptions, type Target } from './selector.js';
 
 const OPERATOR = 'b64BetweenAll';
@@ -36,13 +36,11 @@ function everySectionCodec(target: Target, required: boolean, completeAtEnd: boo
     },
   });
   const done = (): boolean => completeAtEnd && reader.finder.ended;
-  const then = (isLast: boolean): typeof DONE | void => {
+  return sectionCodec(reader, output, done, (isLast) => {
     if (!isLast && !done()) return;
     reader.checkEnd(required && count === 0);
     return DONE;
-  };
-  const push = (chunk: Uint8Array): Output<Uint8Array> => reader.read(chunk, output, done, then);
-  return { push, finish: () => push(EMPTY) };
+  });
 }
 
 /**

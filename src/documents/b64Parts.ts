@@ -53,7 +53,7 @@ export function b64Parts<Field extends string = never, O extends InnerInput = In
   project: (part: B64Part<Field>) => O,
 ): OperatorFunction<ByteChunk, InnerValue<O>> {
   checkFunction(OPERATOR, 'the second argument', project);
-  const target = readSelector(OPERATOR, options);
+  const target = readSelector(OPERATOR, options, true);
   const { fields = {}, maxFieldBytes = 64 * KiB, required = true, completeAtEnd = false } = options;
   const label = labelOf(OPERATOR);
   const innerLabel = innerLabelOf(label);

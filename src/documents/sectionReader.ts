@@ -1,5 +1,5 @@
 import { EMPTY } from '../bytes/bytes.js';
-import type { DONE, Output } from '../pacing/codec.js';
+import type { Codec, DONE, Output } from '../pacing/codec.js';
 import { DocumentInput } from './documentInput.js';
 import { KeyFinder } from './json/keyFinder.js';
 import { Section, type SectionListener } from './section.js';
@@ -8,13 +8,11 @@ import type { Target } from './selector.js';
 import { ElementFinder } from './xml/elementFinder.js';
 import { MarkerFinder } from './xml/markerFinder.js';
 
-export type CreateFinder = (input: DocumentInput, section: Section) => SectionFinder;
+type CreateFinder = (input: DocumentInput, section: Section) => SectionFinder;
 
-function finderFor(target: Target): CreateFinder {
-  return (input, section) => {
-    if (target.syntax === 'xml') return new ElementFinder(target, input, section);
-    return target.syntax === 'json' ? new KeyFinder(target, input, section) : new MarkerFinder(target, section);
-  };
+function finderFor(target: Target, input: DocumentInput, section: Section): SectionFinder {
+  if (target.syntax === 'xml') return new ElementFinder(target, input, section);
+  return target.syntax === 'json' ? new KeyFinder(target, input, section) : new MarkerFinder(target, section);
 }
 
 /** Reads a document a piece at a time, and tells a listener of its sections. */
@@ -25,7 +23,7 @@ export class SectionReader {
   /** The most bytes of earlier pieces that the finder can hand to the decoder late. */
   readonly #withheld: number;
 
-  constructor(operator: string, target: Target, listener: SectionListener, createFinder = finderFor(target)) {
+  constructor(operator: string, target: Target, listener: SectionListener, createFinder?: CreateFinder) {
     const byMarkers = 'start' in target;
     this.#withheld = byMarkers ? target.end.length : 0;
     this.input = new DocumentInput(operator, target);
@@ -35,7 +33,7 @@ export class SectionReader {
       everyLine: byMarkers && target.isPem,
       controls: target.syntax !== 'json',
     });
-    this.finder = createFinder(this.input, this.section);
+    this.finder = createFinder?.(this.input, this.section) ?? finderFor(target, this.input, this.section);
   }
 
   /** Reads one piece, or less if it is then `done`. Returns false when it needs more input. */
@@ -52,28 +50,6 @@ export class SectionReader {
     return true;
   }
 
-  /**
-   * Reads a chunk, yields what the listener puts in `output`, and returns what `then` does.
-   * `EMPTY` stands for the end of the input.
-   */
-  *read<T>(
-    chunk: Uint8Array,
-    output: T[],
-    done: () => boolean,
-    then: (isLast: boolean) => typeof DONE | void,
-  ): Output<T> {
-    if (!done()) this.input.push(chunk);
-    for (let more = true; more && !done();) {
-      try {
-        more = this.step(done);
-        if (!more && chunk === EMPTY) this.flush();
-      } finally {
-        while (output.length > 0) yield output.shift() as T;
-      }
-    }
-    return then(chunk === EMPTY);
-  }
-
   /** Hands on the digits that were waiting for more input. */
   flush(): void {
     if (this.section.active) this.section.text.flush();
@@ -87,4 +63,26 @@ export class SectionReader {
     if (finder.cut) throw input.error('TRUNCATED', 'the input ended inside the document, so sections may be missing');
     if (isMissing) throw input.error('NOT_FOUND', `the input has no ${finder.start}`);
   }
+}
+
+/** Emits what the reader's listener puts in `output`. `afterChunk` may end the stream, or throw. */
+export function sectionCodec(
+  reader: SectionReader,
+  output: Uint8Array[],
+  done: () => boolean,
+  afterChunk: (isLast: boolean) => typeof DONE | void,
+): Codec<Uint8Array, Uint8Array> {
+  function* push(chunk: Uint8Array): Output<Uint8Array> {
+    if (!done()) reader.input.push(chunk);
+    for (let more = true; more && !done();) {
+      try {
+        more = reader.step(done);
+        if (!more && chunk === EMPTY) reader.flush();
+      } finally {
+        while (output.length > 0) yield output.shift() as Uint8Array;
+      }
+    }
+    return afterChunk(chunk === EMPTY);
+  }
+  return { push, finish: () => push(EMPTY) };
 }

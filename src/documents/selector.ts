@@ -40,8 +40,6 @@ export interface ElementTarget extends SectionSettings, DocumentSettings {
   skipsChildren: boolean;
   /** False for a lone element name. No list of open elements is kept then, so end tags go unchecked. */
   tracksPath: boolean;
-  /** Whether `maxDepth` was given. Without that list, depth costs no memory and has no default limit. */
-  limitsDepth: boolean;
 }
 
 export interface KeyTarget extends SectionSettings, DocumentSettings {
@@ -57,7 +55,8 @@ export interface MarkerTarget extends SectionSettings {
   isPem: boolean;
 }
 
-export type Target = ElementTarget | KeyTarget | MarkerTarget;
+export type TreeTarget = ElementTarget | KeyTarget;
+export type Target = TreeTarget | MarkerTarget;
 export type Marker = string | Uint8Array;
 
 export const isXmlName = (name: string): boolean => /^[^\s<>/"'=&@[\]()*]+$/.test(name) && !/^\.\.?$/.test(name);
@@ -80,7 +79,7 @@ function readSectionOptions(operator: string, options: SectionOptions): SectionS
   };
 }
 
-export function readSelector(operator: string, options: B64Selector & SectionOptions): ElementTarget | KeyTarget {
+export function readSelector(operator: string, options: B64Selector & SectionOptions, needsPath = false): TreeTarget {
   const { element, where = {}, attribute, key, join = false } = options;
   const skipsChildren = checkChoice(operator, 'children', options.children ?? 'error', ['error', 'skip']) === 'skip';
   // By value, so that spelling out a default changes nothing.
@@ -98,6 +97,9 @@ export function readSelector(operator: string, options: B64Selector & SectionOpt
   if (typeof where !== 'object') throw new TypeError(`${operator}: where must be an object`);
   const steps = element === undefined ? [] : checkString(operator, 'element', element).replace(/^\//, '').split('/');
   for (const step of steps) checkName(operator, 'element', step);
+  const tracksPath = needsPath || needsMoreThanName || !!element?.includes('/');
+  // With no list of open elements, depth costs no memory.
+  if (!tracksPath && options.maxDepth === undefined) settings.maxDepth = Infinity;
   return Object.assign(settings, {
     syntax: 'xml' as const,
     element,
@@ -108,8 +110,7 @@ export function readSelector(operator: string, options: B64Selector & SectionOpt
     ]),
     attribute: attribute === undefined ? undefined : checkName(operator, 'attribute', attribute),
     skipsChildren,
-    tracksPath: element?.includes('/') || needsMoreThanName,
-    limitsDepth: options.maxDepth !== undefined,
+    tracksPath,
   });
 }
 

@@ -19,7 +19,7 @@ type Write = (text: string, bytes: Uint8Array, at: number) => number;
 const UNENCODABLE = -1;
 /** Small, because each open stream keeps one. */
 const PAGE_SIZE = 16_384;
-const LONGEST_PAGED = PAGE_SIZE / 4;
+const LONGEST_PAGED = 4096;
 
 /** Short strings share pages, since allocating an array costs many times more than filling it. */
 function paged(mostBytesPerUnit: number, sizeOf: (text: string) => number, write: Write): Encode {

@@ -1,4 +1,4 @@
-import { type ElementTarget, isXmlName, type KeyTarget } from '../selector.js';
+import { isXmlName, type TreeTarget } from '../selector.js';
 
 /** A path from a section, as in `'../@name'`, or its steps, for a JSON key that holds a slash. */
 export type FieldPath = string | readonly string[];
@@ -19,7 +19,7 @@ export interface FieldRule {
   attribute: string | undefined;
 }
 
-function readRule(operator: string, name: string, path: unknown, target: ElementTarget | KeyTarget): FieldRule {
+function readRule(operator: string, name: string, path: unknown, target: TreeTarget): FieldRule {
   const all: unknown = typeof path === 'string' ? path.split('/') : path;
   if (!Array.isArray(all) || !all.every((step) => typeof step === 'string')) {
     throw new TypeError(`${operator}: fields.${name} must be a string or an array of strings`);
@@ -47,7 +47,7 @@ function readRule(operator: string, name: string, path: unknown, target: Element
   };
 }
 
-export function readFields(operator: string, fields: unknown, target: ElementTarget | KeyTarget): FieldRule[] {
+export function readFields(operator: string, fields: unknown, target: TreeTarget): FieldRule[] {
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) {
     throw new TypeError(`${operator}: fields must be an object, such as { name: '@filename' }`);
   }

@@ -2,7 +2,7 @@ import { KiB, MiB } from '../../bytes/limits.js';
 import type { ByteStreamError } from '../../bytes/error.js';
 import type { SectionListener } from '../section.js';
 import { SectionReader } from '../sectionReader.js';
-import type { ElementTarget, KeyTarget } from '../selector.js';
+import type { TreeTarget } from '../selector.js';
 import { heldTooMuch } from '../xml/heldSection.js';
 import { type Asker, Field, type FieldFinder, type FieldValue } from './field.js';
 import type { FieldRule } from './fieldPath.js';
@@ -12,10 +12,10 @@ import { XmlFields } from './xmlFields.js';
 
 /** What a held part costs whatever its size. With its fields, that has a budget of its own. */
 const BYTES_PER_PART = KiB;
-const MIN_OVERHEAD_BUDGET = 64 * MiB;
+const MIN_OVERHEAD_MIB = 64;
 
 export interface PartSettings {
-  target: ElementTarget | KeyTarget;
+  target: TreeTarget;
   rules: readonly FieldRule[];
   maxFieldBytes: number;
 }
@@ -144,7 +144,7 @@ export class PartReader implements SectionListener {
     part.overhead += overhead;
     this.#heldOverhead += overhead;
     if (part === this.#firstHeld) return;
-    if (this.#heldOverhead > Math.max(this.#limit, MIN_OVERHEAD_BUDGET)) throw this.#heldTooMuch();
+    if (this.#heldOverhead > Math.max(this.#limit, MIN_OVERHEAD_MIB * MiB)) throw this.#heldTooMuch();
   }
 
   #release(): void {

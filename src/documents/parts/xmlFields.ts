@@ -1,8 +1,8 @@
+import { ByteQueue } from '../../bytes/byteQueue.js';
 import { utf8 } from '../../bytes/bytes.js';
 import type { DocumentInput } from '../documentInput.js';
 import type { Section } from '../section.js';
 import type { ElementTarget } from '../selector.js';
-import { ValueBuffer } from '../valueBuffer.js';
 import type { Slot } from '../xml/attributes.js';
 import { ElementFinder } from '../xml/elementFinder.js';
 import { unescapeXml } from '../xml/xmlText.js';
@@ -14,8 +14,7 @@ const AMPERSAND = 0x26;
 interface Capture {
   depth: number;
   fields: Field[];
-  /** Where its text starts in the buffer. */
-  start: number;
+  text: ByteQueue;
 }
 
 /** Finds the selected XML elements, and the attributes and texts that are their fields. */
@@ -25,12 +24,11 @@ export class XmlFields extends ElementFinder implements FieldFinder {
   readonly #textFields: Field[] = [];
   readonly #slots: (Slot & { field: Field })[] = [];
   readonly #captures: Capture[] = [];
-  readonly #buffer = new ValueBuffer();
   /** The part in an attribute of the current tag, and the fields that the rest of the tag may give it. */
   readonly #deferred: [Asker, Field][] = [];
 
   constructor(target: ElementTarget, input: DocumentInput, section: Section, fields: readonly Field[]) {
-    super({ ...target, tracksPath: true }, input, section);
+    super(target, input, section);
     this.#input = input;
     this.#fields = fields;
     for (const field of fields) {
@@ -66,7 +64,7 @@ export class XmlFields extends ElementFinder implements FieldFinder {
     }
     let fields: Field[] | undefined;
     for (const field of this.#textFields) if (field.matches(path)) (fields ??= []).push(field);
-    if (fields) this.#captures.push({ depth: path.length, fields, start: this.#buffer.length });
+    if (fields) this.#captures.push({ depth: path.length, fields, text: new ByteQueue() });
     return wantsAttributes;
   }
 
@@ -104,7 +102,7 @@ export class XmlFields extends ElementFinder implements FieldFinder {
     const capture = this.#capture;
     if (capture) {
       this.#captures.pop();
-      const text = this.#input.decode(this.#buffer.take(capture.start));
+      const text = this.#input.decode(capture.text.take(capture.text.length));
       const value = text === undefined ? null : unescapeXml(text.replace(/\r\n?/g, '\n')).trim();
       for (const field of capture.fields) field.found(depth, value);
     }
@@ -123,7 +121,7 @@ export class XmlFields extends ElementFinder implements FieldFinder {
     const capture = this.#capture;
     if (!capture) return;
     const [field] = capture.fields;
-    if (this.#buffer.length - capture.start + end - at > field.limit) throw field.tooLong(this.#input);
-    this.#buffer.append(bytes, at, end);
+    if (capture.text.length + end - at > field.limit) throw field.tooLong(this.#input);
+    capture.text.push(bytes.subarray(at, end));
   }
 }

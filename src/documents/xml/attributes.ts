@@ -1,6 +1,6 @@
+import { ByteQueue } from '../../bytes/byteQueue.js';
 import type { DocumentInput } from '../documentInput.js';
 import { isNamed, type Name, type Names, spell } from '../names.js';
-import { ValueBuffer } from '../valueBuffer.js';
 import { unescapeXml } from './xmlText.js';
 
 /** Where the value of one attribute of the current tag is put. */
@@ -31,7 +31,7 @@ export class Attributes {
   sampling = false;
   readonly #input: DocumentInput;
   readonly #names: Names;
-  readonly #buffer = new ValueBuffer();
+  readonly #buffer = new ByteQueue();
   /** The slots that the current attribute is for. */
   #filling: Slot[] = [];
   #limit = 0;
@@ -45,7 +45,7 @@ export class Attributes {
   begin(): void {
     if (this.#filling.length > 0) this.#filling = [];
     this.#limit = this.sampling ? SAMPLE_BYTES : 0;
-    this.#size = this.#buffer.length = 0;
+    this.#size = 0;
     let name: Name | undefined;
     for (const slot of this.slots) {
       if (!slot.wanted || !isNamed((name ??= this.#names.current()), slot.name)) continue;
@@ -60,13 +60,12 @@ export class Attributes {
     const before = this.#size;
     this.#size += end - at;
     for (const slot of this.#filling) if (this.#size > slot.limit) slot.tooLong?.();
-    if (before < this.#limit) this.#buffer.append(bytes, at, Math.min(end, at + this.#limit - before));
+    if (before < this.#limit) this.#buffer.push(bytes.subarray(at, Math.min(end, at + this.#limit - before)));
   }
 
   end(): void {
     const isSample = this.sampling && this.#size > 'data:;base64,'.length && !this.suspect;
-    if (!isSample && this.#filling.length === 0) return;
-    const bytes = this.#buffer.take();
+    const bytes = this.#buffer.take(this.#buffer.length);
     if (isSample && (bytes.length >= 256 || bytes[4] === 0x3a)) {
       const sample = String.fromCharCode(...bytes.subarray(0, SAMPLE_BYTES));
       if (looksLikeBase64(sample)) this.suspect = spell([this.#names.current()]);

@@ -1,4 +1,3 @@
-import { indexOfByte } from '#platform';
 import { indexBefore } from '../../base64/indexBefore.js';
 import type { DocumentInput } from '../documentInput.js';
 import { isNamed, MAX_NAME_BYTES, type Name, Names, NO_NAME, spell } from '../names.js';
@@ -88,9 +87,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   }
 
   text(bytes: Uint8Array, at: number): number {
-    if (this.inSectionText) return this.#content.read(bytes, at, LT);
-    const end = indexOfByte(bytes, LT, at);
-    return end < 0 ? bytes.length : end;
+    return this.inSectionText ? this.#content.read(bytes, at, LT) : indexBefore(bytes, LT, at);
   }
 
   cdata(bytes: Uint8Array, index: number): void {
@@ -111,8 +108,8 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     const isChild = this.inSectionText;
     this.isCandidate = this.#rootNameClosed = false;
     const mayMatch = this.#lastByte === undefined || (names.bytes[names.length - 1] | 0x20) === this.#lastByte;
-    const { tracksPath, limitsDepth, maxDepth, attribute } = this.#target;
-    const isTooDeep = ++this.#depth > maxDepth && (tracksPath || limitsDepth);
+    const { tracksPath, maxDepth, attribute } = this.#target;
+    const isTooDeep = ++this.#depth > maxDepth;
     if (this.#depth > 1 && !isChild && !mayMatch && !isTooDeep) return false;
 
     const name = names.current();

@@ -2,7 +2,7 @@ import { asciiLength, decodeUtf8 } from '#platform';
 import type { DocumentInput } from '../documentInput.js';
 import { type Name, withoutPrefix } from '../names.js';
 
-export const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 /** Reads character references and XML's own five entities. Any other stays as it is written. */
 export function unescapeXml(text: string): string {

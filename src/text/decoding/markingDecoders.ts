@@ -9,7 +9,7 @@ const MARK = '\udfff';
 
 /** Marks bad bytes and goes on, so that its caller decides whether they matter. */
 export interface MarkingDecoder {
-  /** Decodes the next bytes. No bytes stand for the end of the input. */
+  /** Decodes the next bytes. No bytes stand for the end of the input, which is not valid inside a character. */
   decode(bytes: Uint8Array): { text: string; isValid: boolean };
   /** Where in the last bytes this index of the last text lies. Negative for earlier bytes. */
   positionOf(index: number): number;
@@ -23,7 +23,7 @@ function utf16Decoder(littleEndian: boolean): MarkingDecoder {
   return {
     decode(chunk) {
       carried = carry.length;
-      if (chunk.length === 0) return { text: carried > 0 ? MARK : '', isValid: carried === 0 };
+      if (chunk.length === 0) return { text: '', isValid: carried === 0 };
       const bytes = join(carry, chunk);
       let end = bytes.length & ~1;
       if (end > 0 && isHighSurrogate(unitAt(bytes, end - 2))) end -= 2;
@@ -45,22 +45,11 @@ const GB18030_REPLACEMENT = 0x8431a437 | 0;
 /** No byte below this is ever part of a longer character. */
 const LOWEST_TRAIL_BYTE = 0x30;
 
-/** The index from which a decoder must read these bytes to end in the right state. */
-function stateStart(encoding: string): (bytes: Uint8Array) => number {
-  if (!isLegacyMultiByte(encoding)) return (bytes) => bytes.length;
-  if (encoding === 'iso-2022-jp') return () => 0;
-  return (bytes) => {
-    let at = bytes.length - 1;
-    while (at > 0 && bytes[at] >= LOWEST_TRAIL_BYTE) at--;
-    return at;
-  };
-}
-
 /** `TextDecoder` tells no positions. A second one stays a chunk behind, and reads it byte by byte when they are needed. */
 function legacyDecoder(encoding: string): MarkingDecoder {
   const leader = createDecoder(encoding, false);
   const follower = createDecoder(encoding, false);
-  const startOf = stateStart(encoding);
+  const isMultiByte = isLegacyMultiByte(encoding);
   const hasReplacement = encoding.startsWith('gb');
   /** What the leader has read and the follower has not. */
   let unread = EMPTY;
@@ -70,8 +59,10 @@ function legacyDecoder(encoding: string): MarkingDecoder {
   let positions: number[] = [];
 
   function skipUnread(): void {
-    const start = startOf(unread);
-    if (start < unread.length) follower.decode(view(unread, start), STREAM);
+    // The follower's state depends only on what follows the last low byte, unless escapes switch the character set.
+    let start = encoding === 'iso-2022-jp' ? 0 : unread.length - 1;
+    while (start > 0 && unread[start] >= LOWEST_TRAIL_BYTE) start--;
+    follower.decode(view(unread, start), STREAM);
     for (let at = Math.max(0, unread.length - 4); at < unread.length; at++) recent = (recent << 8) | unread[at];
   }
 
@@ -90,8 +81,8 @@ function legacyDecoder(encoding: string): MarkingDecoder {
 
   return {
     decode(bytes) {
-      if (bytes.length === 0) return leader.decode() ? { text: MARK, isValid: false } : { text: '', isValid: true };
-      if (unread.length > 0) skipUnread();
+      if (bytes.length === 0) return { text: '', isValid: leader.decode() === '' };
+      if (isMultiByte && unread.length > 0) skipUnread();
       unread = bytes;
       const text = leader.decode(bytes, STREAM);
       if (!text.includes(REPLACEMENT)) return { text, isValid: true };

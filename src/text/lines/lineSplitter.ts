@@ -117,7 +117,9 @@ export class LineSplitter {
       end = this.#carriage;
       this.#carriage = find(text, '\r', next);
     }
-    if (next > this.#feed) this.#feed = find(text, '\n', next);
+    // Every other line of an event stream is blank, and a look costs far less than a search.
+    const isBlank = next < text.length && text.charCodeAt(next) === LINE_FEED;
+    if (next > this.#feed) this.#feed = isBlank ? next : find(text, '\n', next);
     this.#start = next;
     this.count++;
     return end;

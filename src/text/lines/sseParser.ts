@@ -31,17 +31,6 @@ const SPACE = 0x20;
 /** Enough of an error page to show its message. */
 const EXCERPT_UNITS = 200;
 
-/** Spelled out, because most lines are this and `startsWith` is slower. */
-function isDataLine(text: string, at: number): boolean {
-  return (
-    text.charCodeAt(at) === 0x64 &&
-    text.charCodeAt(at + 1) === 0x61 &&
-    text.charCodeAt(at + 2) === 0x74 &&
-    text.charCodeAt(at + 3) === 0x61 &&
-    text.charCodeAt(at + 4) === COLON
-  );
-}
-
 /** The field that a line names. A line ending fails each comparison, so none reads past it. */
 function fieldOf(text: string, start: number, end: number): Field | undefined {
   const first = text.charCodeAt(start);
@@ -92,7 +81,7 @@ export class SseParser implements LineParser<SseEvent> {
   line(text: string, start: number, end: number, number: number, terminated: boolean): SseEvent | undefined {
     if (start === end) return this.#endEvent();
     // An event's first data line has nothing to join or to measure.
-    if (this.#data === undefined && !this.#sizeIsExact && isDataLine(text, start)) {
+    if (this.#data === undefined && !this.#sizeIsExact && text.startsWith('data:', start)) {
       this.#otherText = undefined;
       this.#data = valueAfter(text, start + 'data'.length, end);
       this.#size += end - start;

@@ -3,8 +3,8 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
 import { ignore } from '../pacing/pull.js';
-import { sectionCodec, SectionReader } from './sectionReader.js';
-import { type B64Selector, readArguments, type SectionOptions, type Target } from './selector.js';
+import { sectionCodec, SectionReader } from './sections/sectionReader.js';
+import { type B64Selector, readArguments, type SectionOptions, type Target } from './selection/selector.js';
 
 const OPERATOR = 'b64Between';
 

@@ -7,7 +7,7 @@ import { labelOf } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 import { type FieldPath, readFields } from './parts/fieldPath.js';
 import { PartScheduler, type Schedule } from './parts/partScheduler.js';
-import { type B64Selector, readSelector, type SectionOptions } from './selector.js';
+import { type B64Selector, readSelector, type SectionOptions } from './selection/selector.js';
 
 const OPERATOR = 'b64Parts';
 

@@ -4,8 +4,8 @@ import { DEFAULT_MAX_FRAME_BYTES } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
 import { Burst, type Codec } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
-import { DocumentInput } from './documentInput.js';
-import { type DocumentOptions, type DocumentSettings, readDocumentOptions } from './documentOptions.js';
+import { DocumentInput } from './input/documentInput.js';
+import { type DocumentOptions, type DocumentSettings, readDocumentOptions } from './input/documentOptions.js';
 import { ItemFinder, type ItemSettings } from './json/itemFinder.js';
 import { type KeyOptions, readKey } from './json/keyPath.js';
 

@@ -1,6 +1,6 @@
-import type { DocumentInput } from '../documentInput.js';
-import type { Names } from '../names.js';
-import { PathMatcher, type PathSelector } from '../pathMatcher.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import type { Names } from '../selection/names.js';
+import { PathMatcher, type PathSelector } from '../selection/pathMatcher.js';
 import { guessRun } from './itemRun.js';
 import { type JsonHandler, JsonScanner, OPEN_ARRAY } from './jsonScanner.js';
 import { KeyPath } from './keyPath.js';

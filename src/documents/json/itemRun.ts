@@ -1,4 +1,4 @@
-import type { DocumentInput } from '../documentInput.js';
+import type { DocumentInput } from '../input/documentInput.js';
 import { COMMA, isBlank, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './jsonScanner.js';
 
 /** Enough of `{"name"` to tell most objects from those inside them. */

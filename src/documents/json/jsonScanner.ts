@@ -2,9 +2,9 @@ import { hexValue } from '../../base64/decodeHex.js';
 import { indexBefore } from '../../base64/indexBefore.js';
 import { isSpace } from '../../bytes/bytes.js';
 import { quote } from '../../bytes/error.js';
-import type { DocumentInput } from '../documentInput.js';
-import type { Names } from '../names.js';
-import type { Section } from '../section.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import type { Names } from '../selection/names.js';
+import type { Section } from '../sections/section.js';
 import { mayEndNumber, nextNumberPart, NumberPart } from './numberSyntax.js';
 
 export const QUOTE = 0x22;

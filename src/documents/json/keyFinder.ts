@@ -1,9 +1,9 @@
-import type { DocumentInput } from '../documentInput.js';
-import type { Name, Names } from '../names.js';
-import { PathMatcher } from '../pathMatcher.js';
-import type { Section } from '../section.js';
-import type { SectionFinder } from '../sectionFinder.js';
-import type { KeyTarget } from '../selector.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import type { Name, Names } from '../selection/names.js';
+import { PathMatcher } from '../selection/pathMatcher.js';
+import type { Section } from '../sections/section.js';
+import type { SectionFinder } from '../sections/sectionFinder.js';
+import type { KeyTarget } from '../selection/selector.js';
 import { type JsonHandler, JsonScanner, OPEN_ARRAY, QUOTE } from './jsonScanner.js';
 import { KeyPath } from './keyPath.js';
 

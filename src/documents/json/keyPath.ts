@@ -1,6 +1,6 @@
-import type { DocumentInput } from '../documentInput.js';
-import { type Name, Names, NO_NAME } from '../names.js';
-import type { PathSelector } from '../pathMatcher.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import { type Name, Names, NO_NAME } from '../selection/names.js';
+import type { PathSelector } from '../selection/pathMatcher.js';
 
 export interface KeyOptions {
   /** A key of a JSON document, or the end of a path of keys. Arrays do not count as a step. */

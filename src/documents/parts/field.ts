@@ -1,7 +1,7 @@
 import type { ByteStreamError } from '../../bytes/error.js';
-import type { DocumentInput } from '../documentInput.js';
-import { endsWith, type Name } from '../names.js';
-import type { SectionFinder } from '../sectionFinder.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import { endsWith, type Name } from '../selection/names.js';
+import type { SectionFinder } from '../sections/sectionFinder.js';
 import type { FieldRule } from './fieldPath.js';
 
 /** `undefined` when there is none, and `null` when its bytes are not text. */

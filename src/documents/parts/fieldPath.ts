@@ -1,4 +1,4 @@
-import { isXmlName, type TreeTarget } from '../selector.js';
+import { isXmlName, type TreeTarget } from '../selection/selector.js';
 
 /** A path from a section, as in `'../@name'`, or its steps, for a JSON key that holds a slash. */
 export type FieldPath = string | readonly string[];

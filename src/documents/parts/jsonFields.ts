@@ -1,10 +1,10 @@
-import type { DocumentInput } from '../documentInput.js';
+import type { DocumentInput } from '../input/documentInput.js';
 import { OPEN_ARRAY, OPEN_OBJECT, QUOTE } from '../json/jsonScanner.js';
 import { KeyFinder } from '../json/keyFinder.js';
 import { jsonText } from '../json/keyPath.js';
 import { RawValue } from '../json/rawValue.js';
-import type { Section } from '../section.js';
-import type { KeyTarget } from '../selector.js';
+import type { Section } from '../sections/section.js';
+import type { KeyTarget } from '../selection/selector.js';
 import type { Asker, Field, FieldFinder } from './field.js';
 
 const NULL = 0x6e;

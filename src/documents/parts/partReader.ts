@@ -1,8 +1,8 @@
 import { KiB, MiB } from '../../bytes/limits.js';
 import type { ByteStreamError } from '../../bytes/error.js';
-import type { SectionListener } from '../section.js';
-import { SectionReader } from '../sectionReader.js';
-import type { TreeTarget } from '../selector.js';
+import type { SectionListener } from '../sections/section.js';
+import { SectionReader } from '../sections/sectionReader.js';
+import type { TreeTarget } from '../selection/selector.js';
 import { heldTooMuch } from '../xml/heldSection.js';
 import { type Asker, Field, type FieldFinder, type FieldValue } from './field.js';
 import type { FieldRule } from './fieldPath.js';

@@ -1,8 +1,8 @@
 import { ByteQueue } from '../../bytes/byteQueue.js';
 import { utf8 } from '../../bytes/bytes.js';
-import type { DocumentInput } from '../documentInput.js';
-import type { Section } from '../section.js';
-import type { ElementTarget } from '../selector.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import type { Section } from '../sections/section.js';
+import type { ElementTarget } from '../selection/selector.js';
 import type { Slot } from '../xml/attributes.js';
 import { ElementFinder } from '../xml/elementFinder.js';
 import { unescapeXml } from '../xml/xmlText.js';

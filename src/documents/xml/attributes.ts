@@ -1,6 +1,6 @@
 import { ByteQueue } from '../../bytes/byteQueue.js';
-import type { DocumentInput } from '../documentInput.js';
-import { isNamed, type Name, type Names, spell } from '../names.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import { isNamed, type Name, type Names, spell } from '../selection/names.js';
 import { unescapeXml } from './xmlText.js';
 
 /** Where the value of one attribute of the current tag is put. */

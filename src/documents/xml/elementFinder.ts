@@ -1,10 +1,10 @@
 import { indexBefore } from '../../base64/indexBefore.js';
-import type { DocumentInput } from '../documentInput.js';
-import { isNamed, MAX_NAME_BYTES, type Name, Names, NO_NAME, spell } from '../names.js';
-import { PathMatcher } from '../pathMatcher.js';
-import type { Section, SectionListener } from '../section.js';
-import type { SectionFinder } from '../sectionFinder.js';
-import type { ElementTarget } from '../selector.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import { isNamed, MAX_NAME_BYTES, type Name, Names, NO_NAME, spell } from '../selection/names.js';
+import { PathMatcher } from '../selection/pathMatcher.js';
+import type { Section, SectionListener } from '../sections/section.js';
+import type { SectionFinder } from '../sections/sectionFinder.js';
+import type { ElementTarget } from '../selection/selector.js';
 import { Attributes, type Slot } from './attributes.js';
 import { HeldSection } from './heldSection.js';
 import { LT, XmlContent } from './xmlContent.js';

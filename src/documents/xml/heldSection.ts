@@ -1,7 +1,7 @@
 import { ByteQueue } from '../../bytes/byteQueue.js';
 import type { ByteStreamError } from '../../bytes/error.js';
-import type { DocumentInput } from '../documentInput.js';
-import type { SectionListener } from '../section.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import type { SectionListener } from '../sections/section.js';
 
 export function heldTooMuch(input: DocumentInput, awaited: string, limit: number): ByteStreamError {
   return input.limitError(`more than maxSectionBytes (${limit}) is held until ${awaited} is known`, limit);

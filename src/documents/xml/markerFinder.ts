@@ -1,10 +1,10 @@
 import { indexOfByte } from '#platform';
 import { quote } from '../../bytes/error.js';
 import { Matcher } from '../../bytes/matcher.js';
-import { Names, NO_NAME } from '../names.js';
-import type { Section } from '../section.js';
-import type { SectionFinder } from '../sectionFinder.js';
-import type { MarkerTarget } from '../selector.js';
+import { Names, NO_NAME } from '../selection/names.js';
+import type { Section } from '../sections/section.js';
+import type { SectionFinder } from '../sections/sectionFinder.js';
+import type { MarkerTarget } from '../selection/selector.js';
 import { LT, XmlContent } from './xmlContent.js';
 import { type XmlHandler, XmlScanner } from './xmlScanner.js';
 

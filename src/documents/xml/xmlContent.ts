@@ -1,5 +1,5 @@
 import { indexBefore } from '../../base64/indexBefore.js';
-import type { Section } from '../section.js';
+import type { Section } from '../sections/section.js';
 import { unescapeXml } from './xmlText.js';
 
 export const LT = 0x3c;

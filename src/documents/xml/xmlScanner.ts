@@ -1,6 +1,6 @@
 import { indexOfByte } from '#platform';
 import { indexBefore } from '../../base64/indexBefore.js';
-import { MAX_NAME_BYTES, type Names } from '../names.js';
+import { MAX_NAME_BYTES, type Names } from '../selection/names.js';
 
 /** Each `index` is a place in the chunk. A name is in the scanner's `Names` until the next one starts. */
 export interface XmlHandler {

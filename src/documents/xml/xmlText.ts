@@ -1,6 +1,6 @@
 import { asciiLength, decodeUtf8 } from '#platform';
-import type { DocumentInput } from '../documentInput.js';
-import { type Name, withoutPrefix } from '../names.js';
+import type { DocumentInput } from '../input/documentInput.js';
+import { type Name, withoutPrefix } from '../selection/names.js';
 
 const ENTITIES: Partial<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 

@@ -1,8 +1,8 @@
-import { DEFAULT_MAX_BUFFER_BYTES } from '../bytes/limits.js';
-import { delimiterBytes } from '../bytes/matcher.js';
-import { checkChoice, checkLimit } from '../bytes/options.js';
-import { type DocumentOptions, type DocumentSettings, readDocumentOptions } from './documentOptions.js';
-import { type KeyOptions, readKey } from './json/keyPath.js';
+import { DEFAULT_MAX_BUFFER_BYTES } from '../../bytes/limits.js';
+import { delimiterBytes } from '../../bytes/matcher.js';
+import { checkChoice, checkLimit } from '../../bytes/options.js';
+import { type DocumentOptions, type DocumentSettings, readDocumentOptions } from '../input/documentOptions.js';
+import { type KeyOptions, readKey } from '../json/keyPath.js';
 import type { PathSelector } from './pathMatcher.js';
 
 /** Says which parts of an XML or JSON document are base64 sections. */

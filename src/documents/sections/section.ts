@@ -1,6 +1,6 @@
-import { Base64Text, type Base64TextOptions } from '../base64/base64Text.js';
-import { type ByteStreamError, quote } from '../bytes/error.js';
-import type { DocumentInput } from './documentInput.js';
+import { Base64Text, type Base64TextOptions } from '../../base64/base64Text.js';
+import { type ByteStreamError, quote } from '../../bytes/error.js';
+import type { DocumentInput } from '../input/documentInput.js';
 
 /** Gets each section as `begin`, any number of `data`, and `end` or `fault`. To fail the document, it throws. */
 export interface SectionListener {

@@ -1,9 +1,9 @@
 import { createDecoder, decodeUtf8 } from '#platform';
-import { EMPTY, isSpace, join, startsWith, view } from '../bytes/bytes.js';
-import { ByteStreamError, type ByteStreamErrorCode } from '../bytes/error.js';
-import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
-import { findSignature, MARKS, type Signature, UTF32_MARKS } from '../text/decoding/bom.js';
-import { encodingName, isLegacyMultiByte } from '../text/decoding/encodings.js';
+import { EMPTY, isSpace, join, startsWith, view } from '../../bytes/bytes.js';
+import { ByteStreamError, type ByteStreamErrorCode } from '../../bytes/error.js';
+import { DEFAULT_CHUNK_SIZE } from '../../bytes/limits.js';
+import { findSignature, MARKS, type Signature, UTF32_MARKS } from '../../text/decoding/bom.js';
+import { encodingName, isLegacyMultiByte } from '../../text/decoding/encodings.js';
 import { Transcoder } from './transcoder.js';
 
 export interface InputSettings {

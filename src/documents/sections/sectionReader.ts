@@ -1,12 +1,12 @@
-import { EMPTY } from '../bytes/bytes.js';
-import type { Codec, DONE, Output } from '../pacing/codec.js';
-import { DocumentInput } from './documentInput.js';
-import { KeyFinder } from './json/keyFinder.js';
+import { EMPTY } from '../../bytes/bytes.js';
+import type { Codec, DONE, Output } from '../../pacing/codec.js';
+import { DocumentInput } from '../input/documentInput.js';
+import { KeyFinder } from '../json/keyFinder.js';
 import { Section, type SectionListener } from './section.js';
 import type { SectionFinder } from './sectionFinder.js';
-import type { Target } from './selector.js';
-import { ElementFinder } from './xml/elementFinder.js';
-import { MarkerFinder } from './xml/markerFinder.js';
+import type { Target } from '../selection/selector.js';
+import { ElementFinder } from '../xml/elementFinder.js';
+import { MarkerFinder } from '../xml/markerFinder.js';
 
 type CreateFinder = (input: DocumentInput, section: Section) => SectionFinder;
 

@@ -1,5 +1,5 @@
-import { checkLimit } from '../bytes/options.js';
-import { encodingName } from '../text/decoding/encodings.js';
+import { checkLimit } from '../../bytes/options.js';
+import { encodingName } from '../../text/decoding/encodings.js';
 
 export interface DocumentOptions {
   /** A label that `TextDecoder` takes. It overrides an XML declaration, and a byte order mark overrides it. */

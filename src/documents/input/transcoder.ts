@@ -1,6 +1,6 @@
 import { asciiLength } from '#platform';
-import { EMPTY, utf8 } from '../bytes/bytes.js';
-import { BAD_MARK, markingDecoder, type MarkingDecoder } from '../text/decoding/markingDecoders.js';
+import { EMPTY, utf8 } from '../../bytes/bytes.js';
+import { BAD_MARK, markingDecoder, type MarkingDecoder } from '../../text/decoding/markingDecoders.js';
 
 /** No valid UTF-8 has this byte. */
 const NEVER_UTF8 = 0xc0;

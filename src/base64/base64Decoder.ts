@@ -83,7 +83,7 @@ export class Base64Decoder {
     return at;
   }
 
-  /** Decodes all but the last few bytes of a long run if it is valid, else next to none. Returns where it stopped. */
+  /** Decodes a long, valid run but for its last few bytes, and leaves an invalid one to the loop. Returns where it stopped. */
   decodeInBulk(text: Uint8Array, at: number, end: number): number {
     if (end - at < BULK_FROM) return at;
     for (; this.#digits > 0; at++) if (at === end || !this.decodeOne(text[at])) return at;

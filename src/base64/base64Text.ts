@@ -42,8 +42,8 @@ function nextDashedLine(text: Uint8Array, at: number, end: number): number {
 }
 
 /**
- * Base64 as it is found. Both `data:` and `-----BEGIN` start with valid digits, so what may become one of them waits
- * until that is known.
+ * Decodes base64 that may be a `data:` URL, and refuses PEM lines. Both `data:` and `-----BEGIN` start with valid
+ * digits, so text that may turn out to be one of them waits in `#waiting`.
  */
 export class Base64Text implements DigitDecoder {
   refusal: Refusal = { text: '', hint: '' };
@@ -181,7 +181,7 @@ export class Base64Text implements DigitDecoder {
 
   #refuse(text: string, hint = ''): false {
     this.refusal = { text, hint };
-    // Nothing that was waiting is to be flushed after this.
+    // Leave `LineStart`, so that `flush` does not decode the refused text.
     this.#state = State.Digits;
     return false;
   }

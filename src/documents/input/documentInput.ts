@@ -14,7 +14,7 @@ export interface InputSettings {
   bom?: boolean | undefined;
 }
 
-/** UTF-16 may leave the mark out, because a document starts with one of a few characters. */
+/** The byte order marks, and the characters that a document may start with as they look in UTF-16 with no mark. */
 const startsOf = (characters: number[]): readonly Signature[] =>
   MARKS.concat(
     characters.flatMap((code) => [
@@ -40,13 +40,13 @@ export class DocumentInput {
   declared = false;
   /** How many bytes have been pushed. */
   length = 0;
-  /** That of the input, or a label that is not known. The pieces are in it too, unless they are transcoded to UTF-8. */
+  /** The input's encoding, or a declared label that is unknown. Pieces are in it too, unless they are transcoded. */
   encoding = 'utf-8';
   readonly #operator: string;
   readonly #settings: InputSettings;
-  /** What the input may start with, until that is known. */
+  /** The starts that reveal an encoding. `undefined` once the first bytes have been checked. */
   #signatures: readonly Signature[] | undefined;
-  /** What may be the start of a declaration, for as long as one may come. */
+  /** The first tag so far, which may be an XML declaration. `undefined` once it has ended. */
   #declaration: string | undefined;
   #transcoder: Transcoder | undefined;
   #head = EMPTY;
@@ -66,7 +66,7 @@ export class DocumentInput {
     this.#signatures = bom === false ? starts.filter((start) => start.encoding === (encoding ?? 'utf-8')) : starts;
   }
 
-  /** An empty chunk stands for the end of the input. Before any other, all pieces must have been taken. */
+  /** An empty chunk stands for the end of the input. Take all pieces before you push another chunk. */
   push(chunk: Uint8Array): void {
     if (this.#head.length < 4) this.#head = join(this.#head, chunk.slice(0, 4));
     this.length += chunk.length;
@@ -78,7 +78,7 @@ export class DocumentInput {
     this.#signatures = undefined;
     if (!signature) return;
     this.#nextEncoding = signature.encoding;
-    // A marker may start with the mark.
+    // Keep the byte order mark for markers, since the start marker may include it.
     if (MARKS.includes(signature) && this.#settings.syntax !== 'text') this.#rest = view(bytes, signature.bytes.length);
   }
 
@@ -165,7 +165,7 @@ export class DocumentInput {
     if (!label || this.#nextEncoding === '') return at;
     try {
       const encoding = encodingName(this.#operator, label);
-      // Bytes that could be read this far are not UTF-16, whatever .NET wrote there.
+      // .NET often declares UTF-16 in a UTF-8 file. The declaration was just read as ASCII, so it is not UTF-16.
       if (!encoding.startsWith('utf')) this.#nextEncoding = encoding;
     } catch {
       this.encoding = label;

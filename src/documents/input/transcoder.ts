@@ -12,7 +12,7 @@ const NEVER_UTF8 = 0xc0;
 export class Transcoder {
   readonly #decoder: MarkingDecoder;
   readonly #asciiIsItself: boolean;
-  /** Whether no character can be left unfinished. */
+  /** Whether the decoder is surely between characters, so that ASCII input can bypass it. */
   #afterAscii = true;
   /** Empty if the last input was passed on as it was. */
   #output = EMPTY;
@@ -30,7 +30,7 @@ export class Transcoder {
     this.#counted = this.#units = 0;
     const isAscii = this.#asciiIsItself && asciiLength(input) === input.length;
     if (isAscii && this.#afterAscii) return input;
-    // One ASCII byte may be the second of four.
+    // A single ASCII byte may be the second of a four-byte GB18030 character.
     this.#afterAscii = isAscii && input.length > 1;
     const { text, isValid } = this.#decoder.decode(input);
     const output = (this.#output = utf8(text));

@@ -4,7 +4,7 @@ import { COMMA, isBlank, OPEN_ARRAY, OPEN_OBJECT, QUOTE } from './jsonScanner.js
 /** Enough of `{"name"` to tell most objects from those inside them. */
 const OBJECT_START_BYTES = 5;
 
-/** The last comma before `limit` after which the text goes on as after the comma at `start`. It may lie inside an item. */
+/** The last comma before `limit` whose next item begins like the one after `start`. It may lie inside an item. */
 function guessItemEnd(bytes: Uint8Array, start: number, limit: number): number | undefined {
   let next = start + 1;
   while (next < bytes.length && isBlank(bytes[next])) next++;

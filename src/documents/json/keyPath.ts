@@ -3,7 +3,7 @@ import { type Name, Names, NO_NAME } from '../selection/names.js';
 import type { PathSelector } from '../selection/pathMatcher.js';
 
 export interface KeyOptions {
-  /** A key of a JSON document, or the end of a path of keys. Arrays do not count as a step. */
+  /** A key of a JSON document, or the end of a path of keys. A path ignores arrays: `['a', 'b']` matches `{"a":[{"b":1}]}`. */
   key?: string | readonly string[];
   /** Whether `key` is the whole path from the root. Default false. */
   fromRoot?: boolean;

@@ -9,7 +9,7 @@ export type Ending = 'complete' | { error: unknown };
 /** The decoded bytes of one part, on their way to its one subscriber. */
 export class PartBytes {
   readonly #operator: string;
-  /** Gone once the rest is to be skipped. */
+  /** `undefined` once the part is skipped. */
   #queue: ByteQueue | undefined = new ByteQueue();
   #ending: Ending | undefined;
   #outlet: Outlet<Uint8Array> | undefined;
@@ -22,7 +22,7 @@ export class PartBytes {
     this.#queue?.push(bytes);
   }
 
-  /** The first ending stands. */
+  /** Only the first call counts. */
   end(ending: Ending): void {
     this.#ending ??= ending;
   }

@@ -10,7 +10,7 @@ import { JsonFields } from './jsonFields.js';
 import { PartBytes } from './partBytes.js';
 import { XmlFields } from './xmlFields.js';
 
-/** What a held part costs whatever its size. With its fields, that has a budget of its own. */
+/** The overhead of a held part, even an empty one. Overhead and fields are limited apart from the decoded bytes. */
 const BYTES_PER_PART = KiB;
 const MIN_OVERHEAD_MIB = 64;
 
@@ -26,13 +26,13 @@ export interface Part extends Asker {
   readonly bytes: PartBytes;
   /** How many of its fields are not known yet. */
   unknown: number;
-  /** What it counts for while it is held. */
+  /** Its decoded bytes and its overhead, which count toward the limits while it is held. */
   size: number;
   overhead: number;
   next: Part | undefined;
 }
 
-/** Reads a document into a line of parts. One is ready when its fields, and those of all before it, are known. */
+/** Reads a document into a queue of parts. One is ready when its fields, and those of all before it, are known. */
 export class PartReader implements SectionListener {
   readonly sections: SectionReader;
   count = 0;
@@ -43,7 +43,7 @@ export class PartReader implements SectionListener {
   readonly #blank: Record<string, undefined>;
   readonly #fieldCount: number;
   #first: Part | undefined;
-  /** It and all after it are held. */
+  /** The first part that waits for a field. All later parts wait behind it. */
   #firstHeld: Part | undefined;
   #last: Part | undefined;
   #heldSize = 0;
@@ -119,7 +119,7 @@ export class PartReader implements SectionListener {
     this.#last?.bytes.end({ error });
   }
 
-  /** The part being read. By its first byte or its end, the header of a `data:` URL is past. */
+  /** The part being read. Called at its first byte or its end, when the type of a `data:` URL is known. */
   #open(): Part {
     const part = this.#last as Part;
     if (this.#awaitsMediaType) {

@@ -17,7 +17,7 @@ export class Section {
   inside = false;
   /** Whether it has begun and had no fault. */
   active = false;
-  /** Added to each index, while the bytes being read are not the piece itself. */
+  /** Added to the index of a fault, while the scanner reads a slice of the piece and not the piece itself. */
   shift = 0;
   readonly text: Base64Text;
   readonly #input: DocumentInput;

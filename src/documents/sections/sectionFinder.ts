@@ -1,8 +1,8 @@
 /** Finds the sections of a document and feeds their content to a `Section`. */
 export interface SectionFinder {
-  /** Whether the root has ended, when the document has one to tell by. */
+  /** Whether the root element or value has ended. Never true for markers. */
   readonly ended: boolean;
-  /** Whether the document plainly goes on. */
+  /** Whether the document is truncated if the input ends here. */
   readonly cut: boolean;
   /** What was looked for, and what ends it, for messages. */
   readonly start: string;

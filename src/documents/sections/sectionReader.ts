@@ -20,7 +20,7 @@ export class SectionReader {
   readonly input: DocumentInput;
   readonly section: Section;
   readonly finder: SectionFinder;
-  /** The most bytes of earlier pieces that the finder can hand to the decoder late. */
+  /** Bytes that may start the end marker reach the decoder with a later piece, so it needs this much more room. */
   readonly #withheld: number;
 
   constructor(operator: string, target: Target, listener: SectionListener, createFinder?: CreateFinder) {
@@ -36,7 +36,7 @@ export class SectionReader {
     this.finder = createFinder?.(this.input, this.section) ?? finderFor(target, this.input, this.section);
   }
 
-  /** Reads one piece, or less if it is then `done`. Returns false when it needs more input. */
+  /** Reads one piece, stopping early once `done` is true. Returns false when it needs more input. */
   step(done: () => boolean): boolean {
     const bytes = this.input.next();
     if (!bytes) return false;

@@ -16,7 +16,7 @@ export const NO_NAME: Name = { texts: [], forms: [] };
 export class Names {
   /** A plain array, because a typed one of full size costs more than a small document. */
   readonly bytes: number[] = [];
-  /** It counts on when `bytes` is full. */
+  /** The name's full length, which may be more than `bytes` keeps. */
   length = 0;
   readonly #known = new Map<number, { bytes: Uint8Array; name: Name }>();
   readonly #decode: (bytes: Uint8Array) => Name;

@@ -1,6 +1,6 @@
 import { endsWith, type Name, spell, withoutPrefix } from './names.js';
 
-/** The end of a path of elements or keys. With no steps it is any. */
+/** The end of a path of elements or keys. With no steps it matches every path. */
 export interface PathSelector {
   steps: readonly string[];
   /** How many names the whole path has, if the steps start at the root. */

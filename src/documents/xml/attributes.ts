@@ -49,7 +49,7 @@ export class Attributes {
     let name: Name | undefined;
     for (const slot of this.slots) {
       if (!slot.wanted || !isNamed((name ??= this.#names.current()), slot.name)) continue;
-      // `type` stands before `xsi:type`, in either order.
+      // An exact name wins: `type` over `xsi:type`, whichever comes first.
       if (slot.value !== undefined && !name.texts.includes(slot.name)) continue;
       this.#filling.push(slot);
       this.#limit = Math.max(this.#limit, slot.limit);

@@ -11,7 +11,7 @@ import { LT, XmlContent } from './xmlContent.js';
 import { type XmlHandler, XmlScanner } from './xmlScanner.js';
 import { xmlName } from './xmlText.js';
 
-/** A `where` value in the document may be far longer than it reads, but not without end. */
+/** References and white space make a `where` value longer in the document than its text. This limits how much. */
 const WHERE_SLACK_BYTES = 4096;
 
 /** Sections that are the text, or an attribute, of the selected XML elements. */
@@ -31,7 +31,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   readonly #content: XmlContent;
   readonly #matcher: PathMatcher;
   readonly #where: (Slot & { expected: string })[];
-  /** The last byte of the wanted name in lower case, if a name that ends otherwise can be passed over unread. */
+  /** The last byte of a lone element name, in lower case. Names that end otherwise are skipped without decoding. */
   readonly #lastByte: number | undefined;
   #depth = 0;
   #root: string | undefined;
@@ -71,7 +71,7 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   }
 
   get cut(): boolean {
-    // Unclosed tags in a whole HTML page, or a stray "<" in what is no XML at all, are not a cut.
+    // A complete HTML page may have unclosed tags, and plain text a stray "<". Neither counts as truncated.
     const isWhole = this.#rootNameClosed || this.#input.first !== '<';
     if (this.#depth > 0) return this.#hadSection || !isWhole;
     return this.#root === undefined && !isWhole && (this.#input.declared || !this.#scanner.inText);

@@ -13,7 +13,7 @@ export function unescapeXml(text: string): string {
   });
 }
 
-/** Documents are often mislabelled, so a name also answers to its readings in UTF-8 and Latin-1. */
+/** Documents are often mislabelled, so a name also matches as read in UTF-8 or Latin-1. */
 export function xmlName(input: DocumentInput, bytes: Uint8Array): Name {
   const text = input.decode(bytes);
   const others = asciiLength(bytes) < bytes.length ? [decodeUtf8(bytes), String.fromCharCode(...bytes)] : [];

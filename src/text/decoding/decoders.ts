@@ -57,7 +57,7 @@ function strict(encoding: string): Decode {
     if (isValid) return { text };
     if (bytes.length === 0) return { text: '', faultAt: 0 };
     const bad = text.search(BAD_MARK);
-    // The fault is put at the byte that shows it. In UTF-16 that ends this unit, or the one that should have paired it.
+    // Report the byte that reveals the fault. In UTF-16 that ends a low surrogate, or the unit after a high one.
     const toShow = !encoding.startsWith('utf-16') ? 0 : isHighSurrogate(text.charCodeAt(bad)) ? 3 : 1;
     return { text: text.slice(0, bad), faultAt: decoder.positionOf(bad) + toShow };
   };

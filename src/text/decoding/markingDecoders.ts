@@ -1,4 +1,4 @@
-// Every encoding but UTF-8 is decoded here, for the text operators and the document operators alike.
+// Finds the bad bytes of every encoding but UTF-8, for the text operators and the document operators alike.
 import { createDecoder, decodeUtf16 } from '#platform';
 import { EMPTY, join, view } from '../../bytes/bytes.js';
 import { isHighSurrogate, isLegacyMultiByte } from './encodings.js';

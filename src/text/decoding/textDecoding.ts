@@ -32,7 +32,7 @@ export function readTextOptions(
 export class TextDecoding {
   /** Set at bad bytes. The text before them has then been given. */
   failure: ByteStreamError | undefined;
-  /** Set when the failure is of all the text, so that there is no going on after it. */
+  /** Set when the whole input is in another encoding, so skipping a line cannot help. */
   isWrongEncoding = false;
   /** Known once a byte order mark has been looked for. */
   encoding = '';
@@ -81,7 +81,7 @@ export class TextDecoding {
     return view(bytes, markLength);
   }
 
-  /** Such text is valid UTF-8, so it would come out with a NUL beside each letter and no error. */
+  /** Refuses UTF-16 with no mark. It is valid UTF-8, so it would come out with a NUL beside each letter. */
   #decodeHead(bytes: Uint8Array, head: number[]): string {
     const missing = UTF16_EVIDENCE - head.length;
     if (head.push(...bytes.subarray(0, missing)) === UTF16_EVIDENCE) this.#head = undefined;

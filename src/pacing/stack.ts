@@ -13,7 +13,8 @@ import { consumerOf, type Link } from './subscribers.js';
 const ROOMY = 56;
 const LOW = 32;
 const NEARLY_FULL = 16;
-const PROBE_EVERY = 32;
+// The inners between two probes must fit in ROOMY. In WebKit, one with 15 stock operators takes 22 KiB.
+const PROBE_EVERY = 16;
 
 // Filled, because Firefox and WebKit are ten times slower to pass an array with holes as arguments.
 const block: number[] = /* @__PURE__ */ Array<number>(1024).fill(0);

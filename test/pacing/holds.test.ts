@@ -42,6 +42,18 @@ describe('a queue of synchronous inners does not overflow the stack', () => {
     expect([log.ending, log.text]).toEqual(['complete', rows.join('')]);
   });
 
+  it('nor do inners of 15 operators, wherever the probes fall among them', async () => {
+    const inner = (row) => lib.fromBytes(row).pipe(...Array(15).fill(rx.map(rx.identity)));
+    for (let light = 0; light < 32; light += 4) {
+      const some = rows.slice(0, 500);
+      const gate = new rx.Subject();
+      const log = record(rx.concat(gate, ...some.map((row, i) => (i < light ? lib.fromBytes(row) : inner(row)))));
+      gate.complete();
+      await log.done;
+      expect([log.ending, log.text]).toEqual(['complete', some.join('')]);
+    }
+  });
+
   it('nor does repeat', async () => {
     const log = await record(lib.fromBytes('a').pipe(rx.repeat(ROWS))).done;
     expect([log.ending, log.values.length]).toEqual(['complete', ROWS]);

@@ -5,6 +5,8 @@ import { driveLines, type LineParser } from './lines/lineCodec.js';
 import { lineRules, type SplitLinesOptions } from './splitLines.js';
 
 const OPERATOR = 'parseNdjson';
+/** How V8, Firefox and WebKit word it. Any other wording only costs the hint. */
+const PLACE_OF_ERROR = /at position (\d+)|at line 1 column (\d+)|(?:^Unexpected|Unrecognized) token '(.)'/u;
 
 /** Whether the text is made of JSON's tokens, and stops inside a string, array or object. */
 function looksCutOff(text: string): boolean {
@@ -27,8 +29,8 @@ function hintFor(json: string, cause: unknown): string {
   if (json.includes('\0')) return ". It holds NULs: if it is UTF-16, set encoding to 'utf-16le' or 'utf-16be'";
   if (json === '[' || json === '{')
     return '. NDJSON has one whole value on each line, and this looks like a JSON document. parseJsonArray reads the items of an array';
-  const [, position, token] = /at position (\d+)|^Unexpected token '(.)'/u.exec((cause as Error).message) ?? [];
-  const found = position ? json.charAt(Number(position)) : token;
+  const [, position, column, token] = PLACE_OF_ERROR.exec((cause as Error).message) ?? [];
+  const found = token ?? json[position ? Number(position) : Number(column) - 1];
   return found ? `. It has an unexpected ${quote(found)}` : '';
 }
 

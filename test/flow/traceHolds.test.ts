@@ -24,7 +24,7 @@ it('says who waits for whom in a deadlock, and where each was created', async ()
   await sleep();
   expect(treeOf(trace)).toEqual(['mapPaced is busy and holds splitLines', '  splitLines holds fromBytes']);
   for (const name of ['mapPaced', 'splitLines', 'fromBytes'])
-    expect(trace.report()).toMatch(new RegExp(`\n\n${name} was created:(\n.+)*buildTheJob`));
+    expect(trace.report()).toMatch(new RegExp(`\n\n${name} was created:(\n.+)*\n.*buildTheJob`));
   log.subscription.unsubscribe();
   expect(treeOf(trace)).toEqual(NOTHING);
 });

@@ -1,4 +1,4 @@
-import { asciiLength } from '#platform';
+import { asciiLength, utf8Length } from '#platform';
 import { EMPTY, utf8 } from '../../bytes/bytes.js';
 import { BAD_MARK, markingDecoder, type MarkingDecoder } from '../../text/decoding/markingDecoders.js';
 
@@ -37,7 +37,7 @@ export class Transcoder {
     if (isValid) return output;
     let at = 0;
     for (const valid of text.split(BAD_MARK).slice(0, -1)) {
-      at += utf8(valid).length;
+      at += utf8Length(valid);
       // The mark was written as the three bytes of U+FFFD.
       output[at] = NEVER_UTF8;
       at += 3;

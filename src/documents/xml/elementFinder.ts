@@ -1,3 +1,4 @@
+import { indexOfByte } from '#platform';
 import { indexBefore } from '../../base64/indexBefore.js';
 import type { DocumentInput } from '../input/documentInput.js';
 import { isNamed, MAX_NAME_BYTES, type Name, Names, NO_NAME, spell } from '../selection/names.js';
@@ -87,7 +88,9 @@ export class ElementFinder implements SectionFinder, XmlHandler {
   }
 
   text(bytes: Uint8Array, at: number): number {
-    return this.inSectionText ? this.#content.read(bytes, at, LT) : indexBefore(bytes, LT, at);
+    if (this.inSectionText) return this.#content.read(bytes, at, LT);
+    const end = indexOfByte(bytes, LT, at);
+    return end < 0 ? bytes.length : end;
   }
 
   cdata(bytes: Uint8Array, index: number): void {
@@ -108,13 +111,12 @@ export class ElementFinder implements SectionFinder, XmlHandler {
     const isChild = this.inSectionText;
     this.isCandidate = this.#rootNameClosed = false;
     const mayMatch = this.#lastByte === undefined || (names.bytes[names.length - 1] | 0x20) === this.#lastByte;
-    const { tracksPath, maxDepth, attribute } = this.#target;
-    const isTooDeep = ++this.#depth > maxDepth;
-    if (this.#depth > 1 && !isChild && !mayMatch && !isTooDeep) return false;
+    if (++this.#depth > 1 && !isChild && !mayMatch && this.#depth <= this.#target.maxDepth) return false;
 
+    const { tracksPath, maxDepth, attribute } = this.#target;
     const name = names.current();
     if (isChild) this.#child(name, index - names.length);
-    if (isTooDeep) {
+    if (this.#depth > maxDepth) {
       throw this.#input.errorAt('LIMIT', `elements nest deeper than maxDepth (${maxDepth})`, index, maxDepth);
     }
     if (this.#root === undefined) [this.#root, this.#rootLength] = [name.texts[0], names.length];

@@ -50,7 +50,6 @@ function legacyDecoder(encoding: string): MarkingDecoder {
   const leader = createDecoder(encoding, false);
   const follower = createDecoder(encoding, false);
   const isMultiByte = isLegacyMultiByte(encoding);
-  const hasReplacement = encoding.startsWith('gb');
   /** What the leader has read and the follower has not. */
   let unread = EMPTY;
   /** The last four bytes before those. */
@@ -72,7 +71,7 @@ function legacyDecoder(encoding: string): MarkingDecoder {
     for (let at = 0; at < unread.length; at++) {
       recent = (recent << 8) | unread[at];
       const part = follower.decode(unread.subarray(at, at + 1), STREAM);
-      text += hasReplacement && recent === GB18030_REPLACEMENT ? part : part.replaceAll(REPLACEMENT, MARK);
+      text += recent === GB18030_REPLACEMENT ? part : part.replaceAll(REPLACEMENT, MARK);
       while (positions.length < text.length) positions.push(at);
     }
     unread = EMPTY;
@@ -86,7 +85,8 @@ function legacyDecoder(encoding: string): MarkingDecoder {
       unread = bytes;
       const text = leader.decode(bytes, STREAM);
       if (!text.includes(REPLACEMENT)) return { text, isValid: true };
-      const marked = traceUnread();
+      // Only in GB18030 does it take a look at the bytes to tell a real U+FFFD from a fault.
+      const marked = encoding.startsWith('gb') ? traceUnread() : text.replaceAll(REPLACEMENT, MARK);
       return { text: marked, isValid: !BAD_MARK.test(marked) };
     },
     positionOf(index) {

@@ -4,11 +4,11 @@
 //   zlib   method and window | flags | [adler32 of the dictionary] | data | adler32
 import { crc32, indexOfByte } from '#platform';
 import { adler32 } from '../platform/adler32.js';
-import { DEFLATE_METHOD } from '../platform/zlibConstants.js';
 import type { Cursor, Parse } from './cursor.js';
 
 export const GZIP_FIRST = 0x1f;
 export const GZIP_SECOND = 0x8b;
+const DEFLATE_METHOD = 8;
 
 const HAS_HEADER_CRC = 0x02;
 const HAS_EXTRA = 0x04;

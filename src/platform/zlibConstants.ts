@@ -3,6 +3,3 @@ export const NO_FLUSH = 0;
 export const SYNC_FLUSH = 2;
 export const FINISH = 4;
 export const BLOCK = 5;
-
-/** The number that stands for DEFLATE in a gzip or zlib header. */
-export const DEFLATE_METHOD = 8;

@@ -1,8 +1,9 @@
 import { Z_DEFAULT_STRATEGY, zlibDeflate, zlibDeflateInit2, ZStream } from 'pako';
 import type { RawDeflater } from '../types.js';
-import { DEFLATE_METHOD } from '../zlibConstants.js';
 import { advance, RAW_WINDOW_BITS } from './zstream.js';
 
+// A file shared with the inflating code would put pako's encoder into bundles that only inflate.
+const DEFLATE_METHOD = 8;
 const MEMORY_LEVEL = 8;
 
 export function createRawDeflater(level: number): RawDeflater {

@@ -6,7 +6,7 @@ import tseslint from 'typescript-eslint';
 const nodeOnly = ['src/node/**', 'src/nest/**', 'src/platform/native/**'];
 
 export default defineConfig(
-  globalIgnores(['**/dist', '**/.angular', 'coverage', 'test/docs/generated']),
+  globalIgnores(['**/dist', '**/.angular', 'coverage', 'test/bundles', 'test/docs/generated']),
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { playwright } from '@vitest/browser-playwright';
 import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+import { BUNDLES } from './test/support/bundle.js';
 import { chromiumOptions } from './test/support/chromium.js';
 
 /** Needs nothing of Node, unless a file's name ends in `.node.test.ts`. */
@@ -12,7 +13,7 @@ const core = [
 ];
 const onBoth = [...core, 'test/{angular,docs}/**/*.test.ts'];
 /** `/node` and `/nest` have no portable build. */
-const onNative = [...onBoth, 'test/{node,adapters,nest,programs,release}/**/*.test.ts'];
+const onNative = [...onBoth, 'test/{node,adapters,nest,fuzz,programs,release}/**/*.test.ts'];
 /** These use no fast path, so Node runs them once. The browsers run them on the portable platform. */
 const noFastPath = ['test/{pacing,flow}/**'];
 
@@ -27,22 +28,25 @@ const isolated = [
   'test/platform/zlibFallback.node.test.ts',
 ];
 
-function onSource(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
-  const alias = [
-    { find: '#platform', replacement: resolve(`src/platform/${platform}/index.ts`) },
-    { find: /^rxjs-bytes$/, replacement: resolve('src/index.ts') },
-    { find: /^rxjs-bytes\/(\w+)$/, replacement: resolve('src/$1/index.ts') },
-  ];
-  return { resolve: { alias }, test: { testTimeout: 60_000, ...test } };
-}
+/** Makes the package's own name mean these files. `$1` stands for the name of an entry point. */
+const entryAliases = (main: string, other: string) => [
+  { find: /^rxjs-bytes$/, replacement: resolve(main) },
+  { find: /^rxjs-bytes\/(\w+)$/, replacement: resolve(other) },
+];
 
 function inNode(platform: 'native' | 'portable', test: TestProjectInlineConfiguration['test']) {
-  return onSource(platform, {
-    // For speed: fewer garbage collections, and no Proxy around RxJS.
-    execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=64'],
-    deps: { interopDefault: false },
-    ...test,
-  });
+  return {
+    resolve: { alias: entryAliases(`${BUNDLES}/${platform}/index.js`, `${BUNDLES}/${platform}/$1.js`) },
+    test: {
+      testTimeout: 60_000,
+      // Most of the time of an adapter's test is spent waiting.
+      maxConcurrency: 64,
+      // For speed: fewer garbage collections, and no Proxy around RxJS.
+      execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=64'],
+      deps: { interopDefault: false },
+      ...test,
+    },
+  };
 }
 
 const slow = { maxConcurrency: 2, testTimeout: 900_000, hookTimeout: 900_000 };
@@ -51,15 +55,23 @@ export default defineConfig({
   test: {
     // The default leaves one core idle, which on two cores is half of them.
     maxWorkers: Math.min(availableParallelism(), 8),
+    globalSetup: 'test/support/bundle.js',
+    forceRerunTriggers: ['**/src/**'],
     projects: [
       inNode('native', { name: 'native', include: onNative, exclude: isolated, isolate: false }),
-      inNode('native', { name: 'native-fuzz', include: ['test/fuzz/*.test.ts'], isolate: false }),
       inNode('native', { name: 'native-isolated', include: isolated }),
       inNode('portable', { name: 'portable', include: onBoth, exclude: [...isolated, ...noFastPath], isolate: false }),
       inNode('portable', { name: 'portable-isolated', include: isolatedOnBoth }),
       {
-        ...onSource('portable', {
+        resolve: {
+          alias: [
+            { find: '#platform', replacement: resolve('src/platform/portable/index.ts') },
+            ...entryAliases('src/index.ts', 'src/$1/index.ts'),
+          ],
+        },
+        test: {
           name: 'chromium',
+          testTimeout: 60_000,
           include: core,
           exclude: ['**/*.node.test.ts'],
           browser: {
@@ -69,7 +81,7 @@ export default defineConfig({
             provider: playwright({ launchOptions: chromiumOptions() }),
             instances: [{ browser: 'chromium' }],
           },
-        }),
+        },
         optimizeDeps: { include: ['rxjs', 'rxjs/testing', 'pako', 'fast-check'] },
       },
       { test: { name: 'firefox-webkit', include: ['test/browsers/*.test.ts'], fileParallelism: false, ...slow } },

@@ -1,12 +1,8 @@
 import { lastValueFrom } from 'rxjs';
 import { fromReadableStream, throughWeb, toWritableStream } from 'rxjs-bytes';
 import { fromInputStream, fromOutputStream, tapOutputStream, throughStream, toOutputStream } from 'rxjs-bytes/node';
-import { vi } from 'vitest';
 import { conforms } from './suite/conforms.js';
 import { nodeLinks, nodeTransforms, webSources, webTargets, webTransforms } from './suite/links.js';
-
-// Most of a cell's time is spent waiting.
-vi.setConfig({ maxConcurrency: 64 });
 
 const reads = (name, kinds, read, blindTo?) =>
   conforms({

@@ -1,17 +1,11 @@
 import assert from 'node:assert/strict';
 import { from } from 'rxjs';
-import { vi } from 'vitest';
+import * as native from '../bundles/native/index.js';
+import * as portable from '../bundles/portable/index.js';
 import { record } from '../support/streams.js';
 import { cut } from './property.js';
 
-async function load(platform) {
-  vi.resetModules();
-  vi.doMock('#platform', () => import(`../../src/platform/${platform}/index.ts`));
-  return import('rxjs-bytes');
-}
-
-export const native = await load('native');
-export const portable = await load('portable');
+export { native, portable };
 assert.notEqual(native.inflateSafe, portable.inflateSafe);
 
 /** Runs `make(library)` natively on the whole input, and on both platforms in chunks. All three must agree. */

@@ -1,9 +1,8 @@
 import { asyncScheduler, type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
 import { checkLimit } from '../bytes/options.js';
-import { anyValues } from '../pacing/anyValues.js';
-import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf } from '../pacing/producer.js';
+import { relay } from '../pacing/relay.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
 import { afterTurn } from './eventLoop.js';
 
@@ -68,49 +67,22 @@ export function timeSliced<T>(options: TimeSlicedOptions = {}): MonoTypeOperator
       const outlet = new Outlet(subscriber, label);
       const run = new Run();
       let cancelTurn: (() => void) | undefined;
-      let completed = false;
 
-      const resume = (): void => {
-        if (cancelTurn) return;
-        if (completed) outlet.complete();
-        else if (!outlet.held) intake.resume();
-      };
-
-      const yieldTurn = (): void => {
+      const yieldIfDue = (): void => {
+        if (!run.hasLasted(ms) || outlet.closed) return;
         run.end();
-        intake.pause();
+        const release = outlet.hold(outlet.maxBufferBytes);
         cancelTurn = afterTurn(() => {
-          cancelTurn = undefined;
           // The work that makes the first value counts too.
           run.begin();
-          resume();
+          release();
         });
       };
 
-      const intake = new Intake<T>({
-        operator,
-        ...anyValues<T>(),
-        maxBufferBytes,
-        stage: outlet,
-        next(value) {
-          run.begin();
-          outlet.next(value);
-          if (outlet.held) intake.pause();
-          if (run.hasLasted(ms) && !outlet.closed) yieldTurn();
-        },
-        complete() {
-          completed = true;
-          resume();
-        },
-        error: (error) => outlet.error(error),
-      });
-
-      outlet.onResume = resume;
       subscriber.add(() => {
         run.end();
         cancelTurn?.();
-        intake.close();
       });
-      intake.connect(source);
+      relay(source, outlet, { maxBufferBytes, onValue: () => run.begin(), afterValue: yieldIfDue });
     });
 }

@@ -53,9 +53,6 @@ export function lengthFieldOf(operator: string, options: PrefixLengthOptions, ma
 
 /** The value of a whole field of `width` bytes. */
 export function readFixed(bytes: Uint8Array, at: number, width: number, littleEndian: boolean): number {
-  // The default prefix, with no loop.
-  if (width === 4 && !littleEndian)
-    return bytes[at] * 2 ** 24 + ((bytes[at + 1] << 16) | (bytes[at + 2] << 8) | bytes[at + 3]);
   let value = 0;
   if (littleEndian) for (let i = width - 1; i >= 0; i--) value = value * 256 + bytes[at + i];
   else for (let i = 0; i < width; i++) value = value * 256 + bytes[at + i];

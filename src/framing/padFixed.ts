@@ -5,19 +5,19 @@ import { ByteStreamError } from '../bytes/error.js';
 import { checkCount } from '../bytes/options.js';
 import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
-import { FrameMemory } from './frameMemory.js';
+import { frameAllocator } from './frameMemory.js';
 
 const OPERATOR = 'padFixed';
 
 function paddingCodec(size: number): Codec<Uint8Array, Uint8Array> {
-  const memory = new FrameMemory();
+  const allocate = frameAllocator();
   return {
     push(record, offset) {
       if (record.length > size) {
         const message = `a record of ${record.length} bytes does not fit size (${size})`;
         throw new ByteStreamError('LIMIT', OPERATOR, message, { offset, limit: size });
       }
-      const padded = memory.take(size);
+      const padded = allocate(size);
       padded.set(record);
       return [padded].values();
     },

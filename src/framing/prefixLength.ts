@@ -4,7 +4,7 @@ import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import type { Codec } from '../pacing/codec.js';
 import { drive } from '../pacing/driver.js';
-import { FrameMemory } from './frameMemory.js';
+import { frameAllocator } from './frameMemory.js';
 import { type LengthField, lengthFieldOf, type PrefixLengthOptions } from './lengthField.js';
 
 const OPERATOR = 'prefixLength';
@@ -26,7 +26,7 @@ function writeFixed(bytes: Uint8Array, at: number, value: number, { width, littl
 }
 
 function prefixingCodec(field: LengthField): Codec<Uint8Array, Uint8Array> {
-  const memory = new FrameMemory();
+  const allocate = frameAllocator();
   const limit = field.width === 0 ? Infinity : 256 ** field.width - 1;
   return {
     push(message, offset) {
@@ -40,7 +40,7 @@ function prefixingCodec(field: LengthField): Codec<Uint8Array, Uint8Array> {
         throw new ByteStreamError('LIMIT', OPERATOR, problem, { offset, limit });
       }
       const width = field.width || varintWidth(value);
-      const frame = memory.take(width + message.length);
+      const frame = allocate(width + message.length);
       frame.set(message, width);
       if (field.offset > 0) frame.copyWithin(0, width, width + field.offset);
       if (field.width === 0) writeVarint(frame, field.offset, value);

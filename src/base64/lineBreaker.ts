@@ -1,6 +1,3 @@
-import { dataView } from '../bytes/dataView.js';
-import { moveAscii } from '../platform/moveAscii.js';
-
 /** Breaks digits into lines, and keeps the column between calls. */
 export class LineBreaker {
   readonly #lineLength: number;
@@ -21,11 +18,10 @@ export class LineBreaker {
   spread(output: Uint8Array, room: number): void {
     if (room === 0) return void (this.#column += output.length);
     const ending = this.#ending;
-    const words = dataView(output);
     let left = this.#lineLength - this.#column;
     let from = room;
     for (let to = 0; to < from; left = this.#lineLength) {
-      moveAscii(output, words, to, from, left);
+      output.copyWithin(to, from, from + left);
       from += left;
       to += left;
       for (let i = 0; i < ending.length; i++) output[to++] = ending[i];

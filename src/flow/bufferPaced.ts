@@ -1,10 +1,7 @@
-import { asyncScheduler, Observable, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
+import { asyncScheduler, type OperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
 import { checkCount, checkTimeout } from '../bytes/options.js';
-import { anyValues } from '../pacing/anyValues.js';
-import { Intake } from '../pacing/intake.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
+import { createStage, deferringIntake } from '../pacing/stage.js';
 
 export interface BufferPacedOptions extends BufferOptions {
   /** How long the first value of an array may wait for the rest. Default: until the source ends. */
@@ -32,68 +29,56 @@ export function bufferPaced<T>(count: number, options: BufferPacedOptions = {}):
   checkCount(operator, 'count', count, 1);
   const maxWaitMs = checkTimeout(operator, options.maxWaitMs ?? Infinity, 'maxWaitMs');
   const maxBufferBytes = stageLimit(operator, options);
-  const label = labelOf(operator);
 
-  return (source) =>
-    new Observable<T[]>((subscriber) => {
-      const outlet = new Outlet(subscriber, label);
-      let batch: T[] = [];
-      let due = false;
-      let timer: Subscription | undefined;
-      let ending: (() => void) | undefined;
-      let emitting = false;
+  return createStage(operator, (source, outlet) => {
+    let batch: T[] = [];
+    let due = false;
+    let timer: Subscription | undefined;
+    let ending: (() => void) | undefined;
+    let emitting = false;
 
-      const flush = (): void => {
-        if (emitting) return;
-        emitting = true;
-        while (batch.length > 0 && (due || ending) && !outlet.held && !outlet.closed) {
-          const values = batch;
-          batch = [];
-          due = false;
-          timer?.unsubscribe();
-          outlet.next(values);
-        }
-        emitting = false;
-        if (outlet.closed) return;
-        if (ending && batch.length === 0) ending();
-        // After the end, pausing is what keeps an outer source held.
-        if (ending) intake.pause();
-        else if (batch.length < count) intake.resume();
-      };
-
-      const expire = (): void => {
-        due = true;
-        flush();
-      };
-      // Some schedulers run the tasks of several subscriptions from one callback.
-      const expireOnTimer = (): void => outlet.context.enter(expire);
-
-      const endWith = (last: () => void): void => {
-        ending = last;
-        flush();
-      };
-
-      const intake = new Intake<T>({
-        operator,
-        ...anyValues<T>(),
-        maxBufferBytes,
-        stage: outlet,
-        next(value) {
-          if (batch.push(value) >= count) {
-            intake.pause();
-            expire();
-          } else if (batch.length === 1 && maxWaitMs !== Infinity) timer = scheduler.schedule(expireOnTimer, maxWaitMs);
-        },
-        complete: () => endWith(() => outlet.complete()),
-        error: (error) => endWith(() => outlet.error(error)),
-        overflow: (error) => outlet.error(error),
-      });
-
-      outlet.onResume = flush;
-      subscriber.add(() => {
+    const flush = (): void => {
+      if (emitting) return;
+      emitting = true;
+      while (batch.length > 0 && (due || ending) && !outlet.held && !outlet.closed) {
+        const values = batch;
+        batch = [];
+        due = false;
         timer?.unsubscribe();
-        intake.close();
-      });
-      intake.connect(source);
+        outlet.next(values);
+      }
+      emitting = false;
+      if (outlet.closed) return;
+      if (ending && batch.length === 0) ending();
+      // After the end, pausing is what keeps an outer source held.
+      if (ending) intake.pause();
+      else if (batch.length < count) intake.resume();
+    };
+
+    const expire = (): void => {
+      due = true;
+      flush();
+    };
+    // Some schedulers run the tasks of several subscriptions from one callback.
+    const expireOnTimer = (): void => outlet.context.enter(expire);
+
+    const endWith = (last: () => void): void => {
+      ending = last;
+      flush();
+    };
+
+    const intake = deferringIntake<T>(outlet, maxBufferBytes, endWith, (value) => {
+      if (batch.push(value) >= count) {
+        intake.pause();
+        expire();
+      } else if (batch.length === 1 && maxWaitMs !== Infinity) timer = scheduler.schedule(expireOnTimer, maxWaitMs);
     });
+
+    outlet.onResume = flush;
+    outlet.subscriber.add(() => {
+      timer?.unsubscribe();
+      intake.close();
+    });
+    intake.connect(source);
+  });
 }

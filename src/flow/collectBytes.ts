@@ -16,6 +16,35 @@ export interface CollectBytesOptions {
   signal?: AbortSignal;
 }
 
+export interface Gathering {
+  operator: string;
+  limit: number;
+  /** The error for more than `limit` bytes. */
+  tooLarge: () => Error;
+  signal?: AbortSignal | undefined;
+}
+
+/** Gives each chunk to `keep` at once, and resolves at the end. */
+export function gather(
+  source: Observable<ByteChunk>,
+  gathering: Gathering,
+  keep: (chunk: Uint8Array) => void,
+): Promise<void> {
+  const { operator, limit, tooLarge, signal } = gathering;
+  let size = 0;
+  let stopListening = ignore;
+  return new Promise<void>((resolve, reject) => {
+    const fail = (error: unknown): void => {
+      intake.close();
+      reject(error);
+    };
+    const next = (chunk: Uint8Array): void => ((size += chunk.length) > limit ? fail(tooLarge()) : keep(chunk));
+    const intake = new Intake({ operator, accept: acceptBytes, next, complete: resolve, error: fail });
+    stopListening = onAbort(signal, fail);
+    intake.connect(source);
+  }).finally(stopListening);
+}
+
 /**
  * Resolves with all the source's bytes in one new array.
  *
@@ -27,23 +56,6 @@ export function collectBytes(source: Observable<ByteChunk>, options: CollectByte
   checkSource(operator, source);
   const limit = checkLimit(operator, 'maxBytes', options.maxBytes ?? DEFAULT_MAX_BUFFER_BYTES);
   const queue = new ByteQueue();
-  let stopListening = ignore;
-
-  return new Promise<void>((resolve, reject) => {
-    const fail = (error: unknown): void => {
-      intake.close();
-      reject(error);
-    };
-    const intake = new Intake({
-      operator,
-      accept: acceptBytes,
-      next: (chunk) => (queue.length + chunk.length > limit ? fail(tooManyBytes(operator, limit)) : queue.push(chunk)),
-      complete: resolve,
-      error: fail,
-    });
-    stopListening = onAbort(options.signal, fail);
-    intake.connect(source);
-  })
-    .finally(stopListening)
-    .then(() => queue.copy(queue.length));
+  const gathering = { operator, limit, signal: options.signal, tooLarge: () => tooManyBytes(operator, limit) };
+  return gather(source, gathering, (chunk) => queue.push(chunk)).then(() => queue.copy(queue.length));
 }

@@ -5,6 +5,7 @@ import { Intake } from '../pacing/intake.js';
 import { Outlet } from '../pacing/outlet.js';
 import { labelOf, withoutProducer } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
+import { deferringIntake } from '../pacing/stage.js';
 import { type InnerInput, innerLabelOf, type InnerValue, pacedInner } from './pacedInner.js';
 
 /** Subscribes to an inner for each value while there is a free slot and the sink has room. */
@@ -100,22 +101,13 @@ export function flattenPaced<T, O extends InnerInput>(
         inner.connect(inner$);
       };
 
-      const intake = new Intake<T>({
-        operator,
-        ...anyValues<T>(),
-        maxBufferBytes,
-        stage: outlet,
-        overflow,
-        next(value) {
-          try {
-            // The slots pace the source. An inner that held it as well would let only one run.
-            withoutProducer(() => startInner(value));
-          } catch (error) {
-            fail(error);
-          }
-        },
-        complete: () => endWith(() => outlet.complete()),
-        error: (error) => endWith(() => outlet.error(error)),
+      const intake = deferringIntake<T>(outlet, maxBufferBytes, endWith, (value) => {
+        try {
+          // The slots pace the source. An inner that held it as well would let only one run.
+          withoutProducer(() => startInner(value));
+        } catch (error) {
+          fail(error);
+        }
       });
 
       const resume = (): void => {

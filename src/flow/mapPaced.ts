@@ -1,10 +1,8 @@
-import { Observable, type OperatorFunction } from 'rxjs';
+import type { Observable, OperatorFunction } from 'rxjs';
 import { checkCount, checkFunction } from '../bytes/options.js';
-import { anyValues } from '../pacing/anyValues.js';
-import { Intake } from '../pacing/intake.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf, withoutProducer } from '../pacing/producer.js';
+import { withoutProducer } from '../pacing/producer.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
+import { createStage, deferringIntake } from '../pacing/stage.js';
 
 export interface MapPacedOptions extends BufferOptions {
   /** How many calls may run, or wait to be emitted, at a time. Default 1. */
@@ -41,72 +39,60 @@ export function mapPaced<T, R>(
   checkFunction(operator, 'project', project);
   const concurrency = checkCount(operator, 'concurrency', options.concurrency ?? 1, 1);
   const maxBufferBytes = stageLimit(operator, options);
-  const label = labelOf(operator);
 
-  return (source) =>
-    new Observable<R>((subscriber) => {
-      const outlet = new Outlet(subscriber, label);
-      const controller = new AbortController();
-      const jobs: Job<R>[] = [];
-      let index = 0;
-      let ending: (() => void) | undefined;
-      let emitting = false;
+  return createStage(operator, (source, outlet) => {
+    const controller = new AbortController();
+    const jobs: Job<R>[] = [];
+    let index = 0;
+    let ending: (() => void) | undefined;
+    let emitting = false;
 
-      const emit = (): void => {
-        if (emitting) return;
-        emitting = true;
-        while (jobs[0]?.outcome && !outlet.closed) {
-          const { outcome } = jobs[0];
-          if ('error' in outcome) outlet.error(outcome.error);
-          else if (outlet.held) break;
-          else {
-            jobs.shift();
-            outlet.next(outcome.value);
-          }
+    const emit = (): void => {
+      if (emitting) return;
+      emitting = true;
+      while (jobs[0]?.outcome && !outlet.closed) {
+        const { outcome } = jobs[0];
+        if ('error' in outcome) outlet.error(outcome.error);
+        else if (outlet.held) break;
+        else {
+          jobs.shift();
+          outlet.next(outcome.value);
         }
-        emitting = false;
-        if (outlet.closed) return;
-        if (jobs.length === 0 && ending) ending();
-        else if (jobs.length < concurrency && !ending) intake.resume();
-      };
+      }
+      emitting = false;
+      if (outlet.closed) return;
+      if (jobs.length === 0 && ending) ending();
+      else if (jobs.length < concurrency && !ending) intake.resume();
+    };
 
-      const run = async (job: Job<R>, value: T): Promise<void> => {
-        try {
-          job.outcome = { value: await withoutProducer(() => project(value, index++, controller.signal)) };
-        } catch (error) {
-          job.outcome = { error };
-          intake.disconnect();
-        }
-        emit();
-      };
+    const run = async (job: Job<R>, value: T): Promise<void> => {
+      try {
+        job.outcome = { value: await withoutProducer(() => project(value, index++, controller.signal)) };
+      } catch (error) {
+        job.outcome = { error };
+        intake.disconnect();
+      }
+      emit();
+    };
 
-      const endWith = (last: () => void): void => {
-        ending = last;
-        // The ending waits for the sink, and so must an outer source.
-        if (outlet.held) intake.pause();
-        emit();
-      };
+    const endWith = (last: () => void): void => {
+      ending = last;
+      // The ending waits for the sink, and so must an outer source.
+      if (outlet.held) intake.pause();
+      emit();
+    };
 
-      const intake = new Intake<T>({
-        operator,
-        ...anyValues<T>(),
-        maxBufferBytes,
-        stage: outlet,
-        next(value) {
-          const job: Job<R> = {};
-          if (jobs.push(job) >= concurrency) intake.pause();
-          void run(job, value);
-        },
-        complete: () => endWith(() => outlet.complete()),
-        error: (error) => endWith(() => outlet.error(error)),
-        overflow: (error) => outlet.error(error),
-      });
-
-      outlet.onResume = emit;
-      outlet.onTeardown(() => {
-        intake.close();
-        if (jobs.length > 0) controller.abort();
-      });
-      intake.connect(source);
+    const intake = deferringIntake<T>(outlet, maxBufferBytes, endWith, (value) => {
+      const job: Job<R> = {};
+      if (jobs.push(job) >= concurrency) intake.pause();
+      void run(job, value);
     });
+
+    outlet.onResume = emit;
+    outlet.onTeardown(() => {
+      intake.close();
+      if (jobs.length > 0) controller.abort();
+    });
+    intake.connect(source);
+  });
 }

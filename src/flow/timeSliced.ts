@@ -1,9 +1,8 @@
-import { asyncScheduler, type MonoTypeOperatorFunction, Observable, type Subscription } from 'rxjs';
+import { asyncScheduler, type MonoTypeOperatorFunction, type Subscription } from 'rxjs';
 import { checkLimit } from '../bytes/options.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { relay } from '../pacing/relay.js';
 import { type BufferOptions, stageLimit } from '../pacing/sinkOptions.js';
+import { createStage } from '../pacing/stage.js';
 import { afterTurn } from './eventLoop.js';
 
 export interface TimeSlicedOptions extends BufferOptions {
@@ -60,29 +59,26 @@ export function timeSliced<T>(options: TimeSlicedOptions = {}): MonoTypeOperator
   const operator = 'timeSliced';
   const ms = checkLimit(operator, 'ms', options.ms ?? 8);
   const maxBufferBytes = stageLimit(operator, options);
-  const label = labelOf(operator);
 
-  return (source) =>
-    new Observable<T>((subscriber) => {
-      const outlet = new Outlet(subscriber, label);
-      const run = new Run();
-      let cancelTurn: (() => void) | undefined;
+  return createStage(operator, (source, outlet) => {
+    const run = new Run();
+    let cancelTurn: (() => void) | undefined;
 
-      const yieldIfDue = (): void => {
-        if (!run.hasLasted(ms) || outlet.closed) return;
-        run.end();
-        const release = outlet.hold(outlet.maxBufferBytes);
-        cancelTurn = afterTurn(() => {
-          // The work that makes the first value counts too.
-          run.begin();
-          release();
-        });
-      };
-
-      subscriber.add(() => {
-        run.end();
-        cancelTurn?.();
+    const yieldIfDue = (): void => {
+      if (!run.hasLasted(ms) || outlet.closed) return;
+      run.end();
+      const release = outlet.hold(outlet.maxBufferBytes);
+      cancelTurn = afterTurn(() => {
+        // The work that makes the first value counts too.
+        run.begin();
+        release();
       });
-      relay(source, outlet, { maxBufferBytes, onValue: () => run.begin(), afterValue: yieldIfDue });
+    };
+
+    outlet.subscriber.add(() => {
+      run.end();
+      cancelTurn?.();
     });
+    relay(source, outlet, { maxBufferBytes, onValue: () => run.begin(), afterValue: yieldIfDue });
+  });
 }

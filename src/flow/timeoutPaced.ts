@@ -1,9 +1,8 @@
-import { asyncScheduler, type MonoTypeOperatorFunction, Observable, type SchedulerLike, type Subscription } from 'rxjs';
+import { asyncScheduler, type MonoTypeOperatorFunction, type SchedulerLike, type Subscription } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkTimeout } from '../bytes/options.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { relay } from '../pacing/relay.js';
+import { createStage } from '../pacing/stage.js';
 
 export interface TimeoutPacedOptions {
   /** How many milliseconds the first value may take, or the time by which it must come. Default: `each`. */
@@ -43,36 +42,33 @@ export function timeoutPaced<T>(options: TimeoutPacedOptions): MonoTypeOperatorF
   const { first = each } = options;
   // A bad option is reported at the call, though a date can only be measured at the subscription.
   firstWaitMs(first, scheduler);
-  const label = labelOf(OPERATOR);
 
-  return (source) =>
-    new Observable<T>((subscriber) => {
-      const outlet = new Outlet(subscriber, label);
-      let timer: Subscription | undefined;
-      let hasHadValue = false;
+  return createStage(OPERATOR, (source, outlet) => {
+    let timer: Subscription | undefined;
+    let hasHadValue = false;
 
-      const expire = (limit: number): void => {
-        if (outlet.closed) return;
-        intake.disconnect();
-        const message = `no ${hasHadValue ? 'further ' : ''}value came within ${limit} ms`;
-        outlet.error(new ByteStreamError('TIMEOUT', OPERATOR, message, { limit }));
-      };
-      const startTimer = (ms: number): void => {
+    const expire = (limit: number): void => {
+      if (outlet.closed) return;
+      intake.disconnect();
+      const message = `no ${hasHadValue ? 'further ' : ''}value came within ${limit} ms`;
+      outlet.error(new ByteStreamError('TIMEOUT', OPERATOR, message, { limit }));
+    };
+    const startTimer = (ms: number): void => {
+      timer?.unsubscribe();
+      if (ms === Infinity || outlet.closed) return;
+      timer = scheduler.schedule(() => outlet.context.enter(() => expire(ms)), ms);
+    };
+
+    outlet.subscriber.add(() => timer?.unsubscribe());
+    const intake = relay(source, outlet, {
+      onValue() {
+        hasHadValue = true;
         timer?.unsubscribe();
-        if (ms === Infinity || outlet.closed) return;
-        timer = scheduler.schedule(() => outlet.context.enter(() => expire(ms)), ms);
-      };
-
-      subscriber.add(() => timer?.unsubscribe());
-      const intake = relay(source, outlet, {
-        onValue() {
-          hasHadValue = true;
-          timer?.unsubscribe();
-        },
-        onRoom() {
-          if (hasHadValue) startTimer(each);
-        },
-      });
-      if (!hasHadValue) startTimer(firstWaitMs(first, scheduler));
+      },
+      onRoom() {
+        if (hasHadValue) startTimer(each);
+      },
     });
+    if (!hasHadValue) startTimer(firstWaitMs(first, scheduler));
+  });
 }

@@ -1,11 +1,10 @@
 import type { Duplex } from 'node:stream';
-import { Observable, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { ignore } from '../pacing/pull.js';
+import { createStage } from '../pacing/stage.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { readInto } from './fromInputStream.js';
 import { closedError } from './streams/errors.js';
@@ -32,65 +31,62 @@ export function throughStream(
 ): OperatorFunction<ByteChunk, Uint8Array> {
   const operator = 'throughStream';
   checkFunction(operator, 'createStream', createStream);
-  const label = labelOf(operator);
-  return (source) =>
-    new Observable<Uint8Array>((subscriber) => {
-      const stream = createStream();
-      if (!isReadable(stream) || !isWritable(stream))
-        throw new TypeError(`${operator}: createStream must return a Duplex`);
-      const outlet = new Outlet(subscriber, label);
-      const controller = new AbortController();
-      let full = false;
-      let inputTaken = false;
-      let reportRefusal = ignore;
-      let outputEnded = false;
-      const settle = (): void => {
-        if (!outputEnded || outlet.closed) return;
-        // A socket takes no more once its peer has ended, so input that is waiting by then is lost.
-        const stranded = full && stream.allowHalfOpen === false && !stream.writableEnded;
-        if (stranded) outlet.error(closedError(operator));
-        else if (!requireAllInput || inputTaken) outlet.complete();
-        else reportRefusal();
-      };
-      const reading = readInto(stream, outlet, true, () => {
-        outputEnded = true;
-        settle();
-      });
-      subscriber.add(() => controller.abort());
-
-      const open = (events: TargetEvents): Target => {
-        const room = (): void => {
-          full = false;
-          events.room();
-        };
-        // The reading side can tell better why a stream has closed.
-        const failed = (error: unknown): void => {
-          const closed = error instanceof ByteStreamError && error.code === 'CLOSED';
-          if (!closed || !reading.adapter.isDestroyed()) return events.failed(error);
-          reportRefusal = () => events.failed(error);
-          settle();
-        };
-        const finished = (): void => {
-          inputTaken = true;
-          events.finished();
-          settle();
-        };
-        const target = nodeTarget(operator, stream, true, { room, finished, failed });
-        return {
-          end: target.end,
-          release: () => target.release(),
-          write: (chunk, written) => !(full = !target.write(chunk, written)),
-          // The error does not go through the stream, which might drop it or the output before it.
-          abort(error) {
-            reading.drain();
-            target.abort(error);
-            if (!outlet.closed) outlet.error(error);
-          },
-        };
-      };
-      const { signal } = controller;
-      writeAll(source, { operator, maxBufferBytes: undefined, signal, stage: outlet, output: reading, open }).catch(
-        ignore,
-      );
+  return createStage(operator, (source, outlet) => {
+    const stream = createStream();
+    if (!isReadable(stream) || !isWritable(stream))
+      throw new TypeError(`${operator}: createStream must return a Duplex`);
+    const controller = new AbortController();
+    let full = false;
+    let inputTaken = false;
+    let reportRefusal = ignore;
+    let outputEnded = false;
+    const settle = (): void => {
+      if (!outputEnded || outlet.closed) return;
+      // A socket takes no more once its peer has ended, so input that is waiting by then is lost.
+      const stranded = full && stream.allowHalfOpen === false && !stream.writableEnded;
+      if (stranded) outlet.error(closedError(operator));
+      else if (!requireAllInput || inputTaken) outlet.complete();
+      else reportRefusal();
+    };
+    const reading = readInto(stream, outlet, true, () => {
+      outputEnded = true;
+      settle();
     });
+    outlet.subscriber.add(() => controller.abort());
+
+    const open = (events: TargetEvents): Target => {
+      const room = (): void => {
+        full = false;
+        events.room();
+      };
+      // The reading side can tell better why a stream has closed.
+      const failed = (error: unknown): void => {
+        const closed = error instanceof ByteStreamError && error.code === 'CLOSED';
+        if (!closed || !reading.adapter.isDestroyed()) return events.failed(error);
+        reportRefusal = () => events.failed(error);
+        settle();
+      };
+      const finished = (): void => {
+        inputTaken = true;
+        events.finished();
+        settle();
+      };
+      const target = nodeTarget(operator, stream, true, { room, finished, failed });
+      return {
+        end: target.end,
+        release: () => target.release(),
+        write: (chunk, written) => !(full = !target.write(chunk, written)),
+        // The error does not go through the stream, which might drop it or the output before it.
+        abort(error) {
+          reading.drain();
+          target.abort(error);
+          if (!outlet.closed) outlet.error(error);
+        },
+      };
+    };
+    const { signal } = controller;
+    writeAll(source, { operator, maxBufferBytes: undefined, signal, stage: outlet, output: reading, open }).catch(
+      ignore,
+    );
+  });
 }

@@ -1,9 +1,8 @@
-import { Observable, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { checkFunction } from '../bytes/options.js';
 import { iterateInto } from '../flow/fromAsyncIterable.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
+import { createStage } from '../pacing/stage.js';
 import { ByteReader, type ByteReaderOptions, readerSettings, STAGE } from './ByteReader.js';
 
 /**
@@ -22,17 +21,14 @@ export function readWith<T>(
 ): OperatorFunction<ByteChunk, T> {
   checkFunction('readWith', 'parse', parse);
   const settings = readerSettings('readWith', options);
-  const label = labelOf('readWith');
-  return (source) =>
-    new Observable<T>((subscriber) => {
-      const outlet = new Outlet(subscriber, label);
-      const ofStage = { ...settings, [STAGE]: outlet };
-      const reader = new ByteReader(source, ofStage);
-      subscriber.add(() => reader.close());
-      const values = parse(reader);
-      if (typeof values?.[Symbol.asyncIterator] !== 'function') {
-        throw new TypeError('readWith: parse must be an async generator function (async function*)');
-      }
-      iterateInto(outlet, values[Symbol.asyncIterator]());
-    });
+  return createStage('readWith', (source, outlet) => {
+    const ofStage = { ...settings, [STAGE]: outlet };
+    const reader = new ByteReader(source, ofStage);
+    outlet.subscriber.add(() => reader.close());
+    const values = parse(reader);
+    if (typeof values?.[Symbol.asyncIterator] !== 'function') {
+      throw new TypeError('readWith: parse must be an async generator function (async function*)');
+    }
+    iterateInto(outlet, values[Symbol.asyncIterator]());
+  });
 }

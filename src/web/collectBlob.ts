@@ -3,9 +3,8 @@ import { ByteQueue } from '../bytes/byteQueue.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { DEFAULT_MAX_BUFFER_BYTES, MiB } from '../bytes/limits.js';
 import { checkLimit } from '../bytes/options.js';
-import { ignore } from '../pacing/pull.js';
+import { gather, type Gathering } from '../flow/collectBytes.js';
 import { checkSource } from '../pacing/sinkOptions.js';
-import { writeAll } from '../pacing/writing.js';
 import { tooManyBytes } from '../slicing/limitBytes.js';
 
 export interface CollectBlobOptions {
@@ -16,41 +15,17 @@ export interface CollectBlobOptions {
   signal?: AbortSignal;
 }
 
-interface Gathering {
-  operator: string;
-  type?: string | undefined;
-  limit: number;
-  /** The error for more than `limit` bytes. */
-  tooLarge: () => Error;
-  signal?: AbortSignal | undefined;
-}
-
 /** Hands the bytes over in parts as they come, so that they are never held twice and a browser can put them on disk. */
-export async function gatherBlob(source: Observable<ByteChunk>, gathering: Gathering): Promise<Blob> {
-  const { operator, type, limit, tooLarge, signal } = gathering;
+export async function gatherBlob(source: Observable<ByteChunk>, gathering: Gathering, type?: string): Promise<Blob> {
   const parts: Blob[] = [];
   let queue = new ByteQueue();
-  let size = 0;
   const closePart = (): void => {
     parts.push(new Blob([queue.copy(queue.length)]));
     queue = new ByteQueue();
   };
-  await writeAll(source, {
-    operator,
-    maxBufferBytes: undefined,
-    signal,
-    open: ({ failed }) => ({
-      write(chunk, written) {
-        if ((size += chunk.length) > limit) failed(tooLarge());
-        else queue.push(chunk);
-        if (queue.length >= MiB) closePart();
-        written();
-        return true;
-      },
-      end: undefined,
-      abort: ignore,
-      release: ignore,
-    }),
+  await gather(source, gathering, (chunk) => {
+    queue.push(chunk);
+    if (queue.length >= MiB) closePart();
   });
   closePart();
   return new Blob(parts, { type });
@@ -68,5 +43,5 @@ export function collectBlob(source: Observable<ByteChunk>, options: CollectBlobO
   const { type, signal } = options;
   if (type !== undefined && typeof type !== 'string') throw new TypeError(`${operator}: type must be a string`);
   const limit = checkLimit(operator, 'maxBytes', options.maxBytes ?? DEFAULT_MAX_BUFFER_BYTES);
-  return gatherBlob(source, { operator, type, limit, signal, tooLarge: () => tooManyBytes(operator, limit) });
+  return gatherBlob(source, { operator, limit, signal, tooLarge: () => tooManyBytes(operator, limit) }, type);
 }

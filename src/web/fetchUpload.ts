@@ -97,7 +97,7 @@ export function gatherBody(upload: Upload, signal: RequestInit['signal'], type?:
   const { operator, body, maxGatherBytes: limit } = upload;
   const message = `the body is not streamed but gathered first, and has more than maxGatherBytes (${limit})`;
   const tooLarge = (): Error => new ByteStreamError('LIMIT', operator, message, { offset: limit, limit });
-  return gatherBlob(body, { operator, type, limit, tooLarge, signal: signal ?? undefined });
+  return gatherBlob(body, { operator, limit, tooLarge, signal: signal ?? undefined }, type);
 }
 
 /** As `fetchResponse`, with an Observable for the request's body. An error of the body aborts the request. */

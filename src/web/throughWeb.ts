@@ -1,11 +1,11 @@
-import { Observable, type OperatorFunction, tap } from 'rxjs';
+import { type Observable, type OperatorFunction, tap } from 'rxjs';
 import { type ByteChunk, kindOf, type OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { checkFunction } from '../bytes/options.js';
 import { afterTurn } from '../flow/eventLoop.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
+import type { Outlet } from '../pacing/outlet.js';
 import { ignore } from '../pacing/pull.js';
+import { createStage } from '../pacing/stage.js';
 import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
 import { webTarget } from './toWritableStream.js';
 import { isReadableStream, WebReading } from './webReading.js';
@@ -113,15 +113,13 @@ export function throughWeb(
   createStream: () => { readable: ReadableStream<ByteChunk>; writable: WritableStream<OwnedBytes> },
 ): OperatorFunction<ByteChunk, Uint8Array> {
   checkFunction(OPERATOR, 'createStream', createStream);
-  const label = labelOf(OPERATOR);
-  return (source) =>
-    new Observable<Uint8Array>((subscriber) => {
-      const pair = createStream();
-      if (!isReadableStream(pair?.readable) || typeof pair.writable?.getWriter !== 'function') {
-        throw new TypeError(
-          `${OPERATOR}: createStream must return { readable, writable }. For a Node stream, use throughStream`,
-        );
-      }
-      transform(source, pair, new Outlet(subscriber, label));
-    });
+  return createStage(OPERATOR, (source, outlet) => {
+    const pair = createStream();
+    if (!isReadableStream(pair?.readable) || typeof pair.writable?.getWriter !== 'function') {
+      throw new TypeError(
+        `${OPERATOR}: createStream must return { readable, writable }. For a Node stream, use throughStream`,
+      );
+    }
+    transform(source, pair, outlet);
+  });
 }

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import { of } from 'rxjs';
-import { decodeText, encodeText, splitByEncodedLength } from 'rxjs-bytes';
+import { decodeText, encodeText, splitByEncodedLength, splitLines } from 'rxjs-bytes';
 import { checkChunkings } from 'rxjs-bytes/testing';
 import { describe, expect, it } from 'vitest';
 import { record } from '../support/streams.js';
@@ -45,4 +45,20 @@ describe.each([
     const options = /^(utf|windows)/.test(encoding) ? { encoding } : { encode };
     expect(encode(sample).equals(record(of(sample).pipe(encodeText(options))).bytes)).toBe(true);
   });
+});
+
+it.each([
+  ['gb18030', '["😀"]\ufffd"'],
+  ['euc-jp', '["丂"]丂"'],
+])('decodes %s under every chunking, where a long character comes before punctuation', async (encoding, sample) => {
+  for (const text of [sample.slice(0, 6), sample]) {
+    const { values, error } = await checkChunkings(iconv.encode(text, encoding), decodeText({ encoding }));
+    expect([values.join(''), error]).toEqual([text, undefined]);
+  }
+});
+
+it('skips the line of a broken four-byte character in GB18030, and no other', () => {
+  const input = Buffer.from('a\x841x\nb\n', 'latin1');
+  const { values, ending } = record(of(input).pipe(splitLines({ encoding: 'gb18030', onSkip() {} })));
+  expect([values, ending]).toEqual([['b'], 'complete']);
 });

@@ -1,6 +1,7 @@
 // Finds the bad bytes of every encoding but UTF-8, for the text operators and the document operators alike.
 import { createDecoder, decodeUtf16 } from '#platform';
 import { EMPTY, join, view } from '../../bytes/bytes.js';
+import type { Decoder } from '../../platform/types.js';
 import { isHighSurrogate, isLegacyMultiByte } from './encodings.js';
 
 /** What a bad sequence is decoded to. Valid bytes never give a lone surrogate, while they may give U+FFFD. */
@@ -38,17 +39,25 @@ function utf16Decoder(littleEndian: boolean): MarkingDecoder {
   };
 }
 
-const STREAM = { stream: true };
 const REPLACEMENT = '\ufffd';
 /** The four bytes of U+FFFD in GB18030, the only legacy encoding that has it. */
 const GB18030_REPLACEMENT = 0x8431a437 | 0;
 /** No byte below this is ever part of a longer character. */
 const LOWEST_TRAIL_BYTE = 0x30;
 
+/** The browser build under Jest gets Node's own decoder, which throws if one byte reveals several bad ones. */
+function decodeMore(decoder: Decoder, bytes: Uint8Array): string {
+  try {
+    return decoder.decode(bytes, { stream: true });
+  } catch {
+    return REPLACEMENT;
+  }
+}
+
 /** `TextDecoder` tells no positions. A second one stays a chunk behind, and reads it byte by byte when they are needed. */
 function legacyDecoder(encoding: string): MarkingDecoder {
   const leader = createDecoder(encoding, false);
-  const follower = createDecoder(encoding, false);
+  let follower = createDecoder(encoding, false);
   const isMultiByte = isLegacyMultiByte(encoding);
   /** What the leader has read and the follower has not. */
   let unread = EMPTY;
@@ -61,7 +70,8 @@ function legacyDecoder(encoding: string): MarkingDecoder {
     // The follower's state depends only on what follows the last low byte, unless escapes switch the character set.
     let start = encoding === 'iso-2022-jp' ? 0 : unread.length - 1;
     while (start > 0 && unread[start] >= LOWEST_TRAIL_BYTE) start--;
-    follower.decode(view(unread, start), STREAM);
+    if (start > 0) follower = createDecoder(encoding, false);
+    decodeMore(follower, view(unread, start));
     for (let at = Math.max(0, unread.length - 4); at < unread.length; at++) recent = (recent << 8) | unread[at];
   }
 
@@ -70,7 +80,7 @@ function legacyDecoder(encoding: string): MarkingDecoder {
     positions = [];
     for (let at = 0; at < unread.length; at++) {
       recent = (recent << 8) | unread[at];
-      const part = follower.decode(unread.subarray(at, at + 1), STREAM);
+      const part = decodeMore(follower, unread.subarray(at, at + 1));
       text += recent === GB18030_REPLACEMENT ? part : part.replaceAll(REPLACEMENT, MARK);
       while (positions.length < text.length) positions.push(at);
     }
@@ -83,10 +93,12 @@ function legacyDecoder(encoding: string): MarkingDecoder {
       if (bytes.length === 0) return { text: '', isValid: leader.decode() === '' };
       if (isMultiByte && unread.length > 0) skipUnread();
       unread = bytes;
-      const text = leader.decode(bytes, STREAM);
+      const text = decodeMore(leader, bytes);
       if (!text.includes(REPLACEMENT)) return { text, isValid: true };
       // Only in GB18030 does it take a look at the bytes to tell a real U+FFFD from a fault.
-      const marked = encoding.startsWith('gb') ? traceUnread() : text.replaceAll(REPLACEMENT, MARK);
+      const mayBeReal =
+        encoding.startsWith('gb') && bytes.some((byte, at) => byte === 0x37 && (bytes[at - 1] ?? 0xa4) === 0xa4);
+      const marked = mayBeReal ? traceUnread() : text.replaceAll(REPLACEMENT, MARK);
       return { text: marked, isValid: !BAD_MARK.test(marked) };
     },
     positionOf(index) {

@@ -29,6 +29,8 @@ const PERCENT = 0x25;
 const COMMA = 0x2c;
 const DASH = 0x2d;
 const MAX_HEADER_LENGTH = 1024;
+/** A damaged digit can look like the start of a fragment, so only a short one is believed. */
+const MAX_FRAGMENT_LENGTH = 128;
 const PEM_LINES = ['-----BEGIN ', '-----END '];
 
 /** The index of the next line feed after which a dash, or `end`, comes before any digit. Else `end`. */
@@ -55,6 +57,7 @@ export class Base64Text implements DigitDecoder {
   #state = State.LineStart;
   #waiting = '';
   #mayBeUrl = false;
+  #fragmentRoom = 0;
 
   constructor(options: Base64TextOptions) {
     this.#options = options;
@@ -115,12 +118,13 @@ export class Base64Text implements DigitDecoder {
     if (this.#state === State.Digits) {
       const isUrl = this.mediaType !== undefined;
       if (code === LINE_FEED && this.#options.everyLine && !isUrl) this.#state = State.LineStart;
-      if (!isUrl || (code !== PERCENT && code !== HASH)) return this.#digit(code);
+      if (!isUrl || (code !== PERCENT && (code !== HASH || this.#rules))) return this.#digit(code);
       this.#state = code === HASH ? State.UrlFragment : State.UrlEscape;
+      this.#fragmentRoom = MAX_FRAGMENT_LENGTH;
     }
     if (this.#state === State.LineStart) return this.#atLineStart(code);
     if (this.#options.controls && isSpace(code)) code = 0x20;
-    if (this.#state === State.UrlFragment) return code >= 0x20 || this.#digit(code);
+    if (this.#state === State.UrlFragment) return this.#inFragment(code);
     const text = (this.#waiting += String.fromCharCode(code));
     return this.#state === State.UrlHeader ? this.#inHeader(text, code) : this.#inEscape(text);
   }
@@ -155,6 +159,14 @@ export class Base64Text implements DigitDecoder {
     if (!/; *base64 *,$/i.test(text)) return this.#refuse(text, ': the data: URL lacks ";base64,"');
     this.mediaType = text.slice('data:'.length, text.indexOf(';')).trim().toLowerCase() || 'text/plain';
     return this.#resumeDigits();
+  }
+
+  /** Only more white space may follow white space. */
+  #inFragment(code: number): boolean {
+    if (code === 0x20) this.#fragmentRoom = 0;
+    else if (code < 0x20 || this.#fragmentRoom-- === 0)
+      return this.#refuse('#', ": what follows it is no URL's fragment");
+    return true;
   }
 
   #inEscape(text: string): boolean {

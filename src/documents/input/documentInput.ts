@@ -14,16 +14,16 @@ export interface InputSettings {
   bom?: boolean | undefined;
 }
 
-/** The byte order marks, and the characters that a document may start with as they look in UTF-16 with no mark. */
+/** The byte order marks, and white space and these first characters as they look in UTF-16 with no mark. */
 const startsOf = (characters: number[]): readonly Signature[] =>
   MARKS.concat(
-    characters.flatMap((code) => [
+    [...characters, 0x20, 0x09, 0x0a, 0x0d].flatMap((code) => [
       { encoding: 'utf-16le', bytes: [code, 0] },
       { encoding: 'utf-16be', bytes: [0, code] },
     ]),
   );
 const XML_STARTS = /* @__PURE__ */ startsOf([0x3c]);
-const JSON_STARTS = /* @__PURE__ */ startsOf([0x7b, 0x5b, 0x20, 0x09, 0x0a, 0x0d]);
+const JSON_STARTS = /* @__PURE__ */ startsOf([0x7b, 0x5b]);
 
 const FOREIGN: readonly (readonly [hint: string, start: readonly number[]])[] = [
   ['gzip: put inflateSafe() before it', [0x1f, 0x8b]],

@@ -43,7 +43,7 @@ export function StreamBytes(options: StreamBytesOptions = {}): MethodDecorator {
     const streaming: Handler = function (...parts) {
       // Called by a unit test or by another method.
       if (parts.length <= RESPONSE_INDEX) return handler.apply(this, parts);
-      const reply = new Reply(parts.pop() as PlatformResponse);
+      const reply = new Reply(parts.splice(RESPONSE_INDEX)[0] as PlatformResponse);
       while (parts.length > handler.length && parts.at(-1) === undefined) parts.pop();
       return Promise.resolve(handler.apply(this, parts)).then((result) => respondWith(result, reply, options));
     };

@@ -133,6 +133,18 @@ describe.each(platforms)('on %s', (platform, adapter) => {
       expect((await ask({ path: '/?a=no' })).status).toBe(403);
     });
 
+    it('streams behind a decorator that adds an argument', async () => {
+      const adding = (_, __, descriptor) => {
+        const { value } = descriptor;
+        descriptor.value = (...parts) => value(...parts, 'extra');
+      };
+      const { ask } = await serve(
+        adapter(),
+        controller([applyDecorators(StreamBytes(), adding, Get())], () => of('a', 'b')),
+      );
+      expect((await ask()).text).toBe('ab');
+    });
+
     it.each([204, 304])('sends no content with status %i', async (status) => {
       const source = spy(concat(of('a'), NEVER));
       const { ask } = await streaming(() => ({ body: source, status, headers: { 'X-A': 'b' } }));

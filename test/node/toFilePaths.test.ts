@@ -103,12 +103,13 @@ it.each([0o2755, 0o4711, 0o444])('keeps the mode %d', async (mode) => {
   expect([read(path), fs.statSync(path).mode & 0o7777]).toEqual(['new', mode]);
 });
 
-it('drops setuid and setgid when it cannot keep the owner', async () => {
+it('drops setuid and setgid when it cannot keep the owner, and still tries for the group', async () => {
   const path = `${scratchFolder()}/a`;
   fs.writeFileSync(path, 'old');
   fs.chmodSync(path, 0o6755);
-  (await spyOnFiles('chown')).mockRejectedValue(systemError('EPERM'));
+  const chown = (await spyOnFiles('chown')).mockRejectedValue(systemError('EPERM'));
   await save(path);
+  expect(chown).toHaveBeenLastCalledWith(-1, fs.statSync(path).gid);
   expect(fs.statSync(path).mode & 0o7777).toBe(0o755);
 });
 
@@ -150,4 +151,15 @@ it('syncs the folder after the rename, and succeeds if that is refused', async (
     [false, false],
     [true, true],
   ]);
+});
+
+it.runIf(process.platform === 'linux')('never takes a name that is not UTF-8 for another', async () => {
+  const folder = scratchFolder();
+  const latin1 = (name) => Buffer.from(`${folder}/${name}`, 'latin1');
+  fs.mkdirSync(latin1('é'));
+  fs.symlinkSync(latin1('é'), `${folder}/folder`);
+  fs.symlinkSync(latin1('è'), `${folder}/file`);
+  await save(`${folder}/folder/a`);
+  await expect(save(`${folder}/file`)).rejects.toThrow('not UTF-8');
+  expect([read(latin1('é/a')), fs.readdirSync(folder).length]).toEqual(['new', 3]);
 });

@@ -1,7 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
-import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { fileURLToPath } from 'node:url';
 import { allocate } from '#platform';
@@ -13,7 +12,7 @@ export function checkPath(operator: string, path: string | URL): string {
 }
 
 export function temporaryPath(directory: string): string {
-  return join(directory, `.rxjs-bytes-${randomBytes(8).toString('hex')}.tmp`);
+  return `${directory || '.'}/.rxjs-bytes-${randomBytes(8).toString('hex')}.tmp`;
 }
 
 export interface OpenFile {

@@ -40,6 +40,7 @@ async function inherit(file: FileHandle, old: Stats): Promise<number> {
     await file.chown(old.uid, old.gid);
     return old.mode & 0o7777;
   } catch {
+    await file.chown(-1, old.gid).catch(ignore);
     // With another owner, the setuid and setgid bits would grant that owner's rights.
     return old.mode & 0o777;
   }

@@ -52,7 +52,9 @@ function runProducer(
   const settle = (): void => {
     if (outlet.closed || producer === 'running' || pipes.unconfirmed) return;
     if (out.writableFinished) outlet.complete();
-    else if (producer === 'resolved' && !pipes.open && !out.writableEnded) out.end();
+    else if (pipes.open || out.writableEnded) return;
+    else if (producer === 'resolved') out.end();
+    else if (pipes.abandoned) fail(truncatedError(OPERATOR));
   };
 
   finished(out, (error) => (error ? fail(error) : settle()));

@@ -85,11 +85,13 @@ describe.each([
   it("changes no global for Node's own streams", async () => {
     const { emit } = EventEmitter.prototype;
     const [waiters, next] = [[() => {}], 0];
+    const [w, i] = [waiters, next];
     const writers = [
       (out) => Readable.from(late()).pipe(out),
       (out) => pipeline(late(), out, () => {}),
       (out) => fromInputStream(new PassThrough().end(DATA)).forEach((chunk) => out.write(chunk)),
       (out) => out.on('drain', () => waiters[next]()).end(DATA),
+      (out) => out.on('drain', () => w[i]()).end(DATA),
       (out) => out.write(DATA) || once(out, 'drain'),
       ownWriter('pipe'),
     ];
@@ -136,4 +138,16 @@ it('warns once of writes that come after `out` was ended for the writer', async 
   await record(fromOutputStream(async (out) => void (kept = out))).done;
   for (const chunk of ['a', 'b']) kept.write(chunk);
   expect(warn.mock.calls).toEqual([[expect.stringMatching(/^fromOutputStream: .* are lost/)]]);
+});
+
+it('fails when a piped stream is destroyed between its last byte and its end, and nobody ends `out`', async () => {
+  const source = new Readable({ read() {} });
+  source.push('a');
+  source.push('b');
+  source.push(null);
+  const log = await record(
+    fromOutputStream((out) => source.pipe(out)),
+    () => source.destroy(),
+  ).done;
+  expect([log.text[0], log.ending]).toEqual(['a', 'TRUNCATED']);
 });

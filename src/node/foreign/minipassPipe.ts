@@ -12,8 +12,10 @@ import { beforeCall } from '../streams/beforeCall.js';
 import { onNextTurn } from '../streams/nextTurn.js';
 import { isMinipass } from './minipass.js';
 
-/** `() => src[RESUME]()` without its spaces, also when it is compiled to a `function`, or minified to `()=>t[Bt]()`. */
-const LISTENER_TEXT = /^(function)?\(?_?\)?(=>|\{return)([\w$]+\[\w*RESUME[\w$]*|[\w$]{1,2}\[[\w$]{1,4})\]\(\);?\}?$/;
+/** `() => src[RESUME]()` without its spaces, also when it is compiled to a `function`. */
+const LISTENER_TEXT = /^(function)?\(?_?\)?(=>|\{return)[\w$]+\[\w*RESUME[\w$]*\]\(\);?\}?$/;
+/** The same as a minifier writes it, such as `()=>t[Bt]()`. */
+const MINIFIED_TEXT = /^(function)?\(?_?\)?(=>|\{return )[\w$]{1,2}\[[\w$]{1,4}\]\(\);?\}?$/;
 
 const targets = new WeakSet<object>();
 /** The listeners whose stream we have yet to find, each with what to do then. */
@@ -62,7 +64,8 @@ export function announceMinipassPipes(out: Writable): void {
   const sources = new Map<unknown, object>();
   targets.add(out);
   beforeCall(out, 'on', ([event, listener]) => {
-    if (event !== 'drain' || !LISTENER_TEXT.test(String(listener).replace(/\s/g, ''))) return;
+    const text = event === 'drain' ? String(listener) : '';
+    if (!LISTENER_TEXT.test(text.replace(/\s/g, '')) && !MINIFIED_TEXT.test(text)) return;
     seek(listener, (source) => {
       sources.set(listener, source);
       out.emit('pipe', source);

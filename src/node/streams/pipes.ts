@@ -18,6 +18,8 @@ function isSpent(source: Readable, adapter: Adapter): boolean {
 
 /** Keeps track of the streams that are piped into a `Writable`, since `pipe` passes on no error and no close. */
 export class Pipes {
+  /** Whether the last stream was destroyed just before its `end`. `pipe` then leaves the target open. */
+  abandoned = false;
   readonly #out: Writable;
   readonly #sources = new Map<Readable, { adapter: Adapter; stopWatching: () => void }>();
   /** The `drain` listener of each `pipeline` that is copying an iterable or a web stream. */
@@ -28,6 +30,7 @@ export class Pipes {
     const remove = (source: Readable): void => {
       this.#sources.get(source)?.stopWatching();
       this.#sources.delete(source);
+      this.abandoned = source.destroyed && source.readableEnded === false;
       onUnpipe();
     };
     out.on('pipe', (source: Readable) => {

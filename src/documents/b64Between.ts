@@ -2,7 +2,6 @@ import type { OperatorFunction } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
-import { ignore } from '../pacing/pull.js';
 import { sectionCodec, SectionReader } from './sections/sectionReader.js';
 import { type B64Selector, readArguments, type SectionOptions, type Target } from './selection/selector.js';
 
@@ -17,12 +16,8 @@ function firstSectionCodec(target: Target, completeAtEnd: boolean): Codec<Uint8A
   const output: Uint8Array[] = [];
   let found = false;
   const reader = new SectionReader(OPERATOR, target, {
-    begin: ignore,
     data: (bytes) => output.push(bytes),
     end: () => (found = true),
-    fault(error) {
-      throw error;
-    },
   });
   const done = (): boolean => found;
   return sectionCodec(reader, output, done, (isLast) => {

@@ -3,7 +3,6 @@ import { ByteQueue } from '../bytes/byteQueue.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { type Codec, DONE } from '../pacing/codec.js';
 import { driveBytes } from '../pacing/driver.js';
-import { ignore } from '../pacing/pull.js';
 import { sectionCodec, SectionReader } from './sections/sectionReader.js';
 import { type B64Selector, readArguments, type SectionOptions, type Target } from './selection/selector.js';
 
@@ -22,7 +21,6 @@ function everySectionCodec(target: Target, required: boolean, completeAtEnd: boo
   const section = new ByteQueue();
   let count = 0;
   const reader: SectionReader = new SectionReader(OPERATOR, target, {
-    begin: ignore,
     data(bytes) {
       if (section.length + bytes.length <= limit) return section.push(bytes);
       throw reader.input.limitError(`section ${count + 1} is larger than maxSectionBytes (${limit})`, limit);
@@ -30,9 +28,6 @@ function everySectionCodec(target: Target, required: boolean, completeAtEnd: boo
     end() {
       count++;
       output.push(section.takeAll());
-    },
-    fault(error) {
-      throw error;
     },
   });
   const done = (): boolean => completeAtEnd && reader.finder.ended;

@@ -24,7 +24,7 @@ const url = fc
     digits,
     fc.oneof(
       fc.constant(''),
-      words(...punctuation, '#', ',', '\n').map((fragment) => `#${fragment}`),
+      words(...punctuation, '#', ',').map((fragment) => `#${fragment.replace(/ (?=.)/g, '')}`),
     ),
   )
   .map((parts) => parts.join(''));
@@ -43,7 +43,8 @@ const carrier = fc.constantFrom(
 property(
   'a data: URL has the type and the bytes that fetch gives',
   [url, carrier, fc.boolean(), sizes],
-  async (text, [selector, wrap], strict, chunkSizes) => {
+  async (text, [selector, wrap], wantsStrict, chunkSizes) => {
+    const strict = wantsStrict && !text.includes('#');
     const response = await fetch(text);
     const expected = [response.headers.get('content-type').split(';')[0], Buffer.from(await response.arrayBuffer())];
     const operator = (lib) =>

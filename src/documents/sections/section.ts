@@ -2,12 +2,12 @@ import { Base64Text, type Base64TextOptions } from '../../base64/base64Text.js';
 import { type ByteStreamError, quote } from '../../bytes/error.js';
 import type { DocumentInput } from '../input/documentInput.js';
 
-/** Gets each section as `begin`, any number of `data`, and `end` or `fault`. To fail the document, it throws. */
+/** Gets each section as `begin`, any number of `data`, and `end` or `fault`. Without `fault`, one fails the document. */
 export interface SectionListener {
-  begin(): void;
+  begin?(): void;
   data(bytes: Uint8Array): void;
   end(): void;
-  fault(error: ByteStreamError): void;
+  fault?(error: ByteStreamError): void;
 }
 
 /** Decodes one section after another. After a fault it takes nothing until the next begins. */
@@ -34,7 +34,7 @@ export class Section {
   begin(): void {
     this.text.reset();
     this.inside = this.active = this.#isEmpty = true;
-    this.listener.begin();
+    this.listener.begin?.();
   }
 
   /** After a piece of only digits the next is likely the same, so decode it without a search for the section's end. */
@@ -73,7 +73,9 @@ export class Section {
     this.text.flush();
     this.flush();
     this.active = false;
-    this.listener.fault(this.#input.errorAt('INVALID_DATA', message, this.shift + index));
+    const error = this.#input.errorAt('INVALID_DATA', message, this.shift + index);
+    if (!this.listener.fault) throw error;
+    this.listener.fault(error);
   }
 
   /** Hands on what has been decoded. */

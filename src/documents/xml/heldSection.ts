@@ -19,8 +19,6 @@ export class HeldSection implements SectionListener {
     this.#limit = limit;
   }
 
-  begin(): void {}
-
   data(bytes: Uint8Array): void {
     if (this.#bytes.length + bytes.length > this.#limit) throw heldTooMuch(this.#input, 'where', this.#limit);
     this.#bytes.push(bytes);
@@ -33,9 +31,10 @@ export class HeldSection implements SectionListener {
   }
 
   replay(listener: SectionListener): void {
-    listener.begin();
+    listener.begin?.();
     for (const bytes of this.#bytes.viewsFrom(0)) listener.data(bytes);
-    if (this.#error) listener.fault(this.#error);
-    else listener.end();
+    if (!this.#error) listener.end();
+    else if (listener.fault) listener.fault(this.#error);
+    else throw this.#error;
   }
 }

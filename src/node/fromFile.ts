@@ -1,9 +1,8 @@
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount, checkLimit } from '../bytes/options.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { ignore, pullInto } from '../pacing/pull.js';
+import { createSource } from '../pacing/stage.js';
 import { FileChunks } from './files/fileChunks.js';
 import { checkPath } from './files/files.js';
 
@@ -28,11 +27,10 @@ export function fromFile(path: string | URL, options: FromFileOptions = {}): Obs
   const start = options.start === undefined ? undefined : checkCount(operator, 'start', options.start);
   const end = checkLimit(operator, 'end', options.end ?? Infinity, start);
   const chunkSize = checkCount(operator, 'chunkSize', options.chunkSize ?? DEFAULT_CHUNK_SIZE, 1);
-  const label = labelOf(operator);
-  return new Observable<Uint8Array>((subscriber) => {
-    if (subscriber.closed) return;
+  return createSource(operator, (outlet) => {
+    if (outlet.closed) return;
     const chunks = new FileChunks(file, { start, length: end + 1 - (start ?? 0), chunkSize });
-    subscriber.add(() => void chunks.close().catch(ignore));
-    pullInto(new Outlet(subscriber, label), () => chunks.next());
+    outlet.subscriber.add(() => void chunks.close().catch(ignore));
+    pullInto(outlet, () => chunks.next());
   });
 }

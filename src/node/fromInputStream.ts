@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import { claim, unclaim } from '../flow/claim.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
+import type { Outlet } from '../pacing/outlet.js';
+import { createSource } from '../pacing/stage.js';
 import { type Adapter, adapterFor } from './foreign/adapter.js';
 import { giveUp } from './http/discardBody.js';
 import { ignoreErrors, isPrematureClose, truncatedError, usedUpError } from './streams/errors.js';
@@ -141,9 +141,8 @@ export function fromInputStream(
       `${operator}: expected a Readable or a function that returns one. For a web stream, use fromReadableStream`,
     );
   }
-  const label = labelOf(operator);
-  return new Observable<Uint8Array>((subscriber) => {
+  return createSource(operator, (outlet) => {
     const stream = typeof input === 'function' ? input() : input;
-    readInto(stream as Readable, new Outlet(subscriber, label), destroy);
+    readInto(stream as Readable, outlet, destroy);
   });
 }

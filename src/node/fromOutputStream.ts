@@ -1,12 +1,13 @@
 import { type Duplex, finished, type Writable } from 'node:stream';
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { plain } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { DEFAULT_CHUNK_SIZE } from '../bytes/limits.js';
 import { checkCount } from '../bytes/options.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf, withoutProducer } from '../pacing/producer.js';
+import type { Outlet } from '../pacing/outlet.js';
+import { withoutProducer } from '../pacing/producer.js';
 import { bufferLimit, type BufferOptions } from '../pacing/sinkOptions.js';
+import { createSource } from '../pacing/stage.js';
 import { readInto } from './fromInputStream.js';
 import { CopyingWritable } from './streams/copyingWritable.js';
 import { isPrematureClose, truncatedError } from './streams/errors.js';
@@ -104,15 +105,9 @@ export function fromOutputStream(
 ): Observable<Uint8Array> {
   const maxBufferBytes = bufferLimit(OPERATOR, options);
   const highWaterMark = checkCount(OPERATOR, 'highWaterMark', options.highWaterMark ?? DEFAULT_CHUNK_SIZE);
-  const label = labelOf(OPERATOR);
-  if (typeof produce === 'function') {
-    return new Observable((subscriber) =>
-      runProducer(produce, new Outlet(subscriber, label), maxBufferBytes, highWaterMark),
-    );
-  }
-  if (isReadable(produce)) {
-    return new Observable((subscriber) => void readInto(produce, new Outlet(subscriber, label), true));
-  }
+  if (typeof produce === 'function')
+    return createSource(OPERATOR, (outlet) => runProducer(produce, outlet, maxBufferBytes, highWaterMark));
+  if (isReadable(produce)) return createSource(OPERATOR, (outlet) => void readInto(produce, outlet, true));
   const problem = isWritable(produce)
     ? 'a Writable cannot be read. To watch what is written to it, use tapOutputStream(target)'
     : 'expected a function or a Duplex';

@@ -1,5 +1,5 @@
 import { tmpdir } from 'node:os';
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { acceptBytes } from '../bytes/accept.js';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
@@ -7,10 +7,9 @@ import { DEFAULT_MAX_FRAME_BYTES, DEFAULT_MAX_STREAM_BYTES } from '../bytes/limi
 import { checkCount, checkLimit } from '../bytes/options.js';
 import { onAbort } from '../pacing/abort.js';
 import { Intake } from '../pacing/intake.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
 import { ignore, type Pulled, pullInto } from '../pacing/pull.js';
 import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
+import { createSource } from '../pacing/stage.js';
 import { tooManyBytes } from '../slicing/limitBytes.js';
 import { checkPath } from './files/files.js';
 import { SpoolStore } from './files/spoolStore.js';
@@ -66,13 +65,12 @@ class Recording {
   }
 
   read(start: number, end: number): Observable<Uint8Array> {
-    const label = labelOf(OPERATOR);
-    return new Observable<Uint8Array>((subscriber) => {
+    return createSource(OPERATOR, (outlet) => {
       let position = start;
       let ready: Uint8Array[] = [];
       let wake = ignore;
-      subscriber.add(() => this.#waiters.delete(wake));
-      pullInto(new Outlet(subscriber, label), async (): Promise<Pulled<Uint8Array>> => {
+      outlet.subscriber.add(() => this.#waiters.delete(wake));
+      pullInto(outlet, async (): Promise<Pulled<Uint8Array>> => {
         for (;;) {
           if (this.#disposal) throw this.#disposal.error;
           if (position >= end) return { done: true };

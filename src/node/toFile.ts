@@ -1,8 +1,8 @@
 import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
 import { checkCount } from '../bytes/options.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
-import { writeAll } from '../pacing/writing.js';
+import type { BufferOptions } from '../pacing/sinkOptions.js';
+import { writeAsSink } from '../pacing/writing.js';
 import { checkPath } from './files/files.js';
 import { FileTarget } from './files/fileTarget.js';
 import { ReplacingFile } from './files/replacingFile.js';
@@ -32,17 +32,11 @@ export function toFile(
   options: ToFileOptions = {},
 ): Promise<number> {
   const operator = 'toFile';
-  checkSource(operator, source);
-  const maxBufferBytes = bufferLimit(operator, options);
   const mode = options.mode === undefined ? undefined : checkCount(operator, 'mode', options.mode);
   const file = new ReplacingFile(checkPath(operator, path), mode);
   let target: FileTarget | undefined;
-  return writeAll(source, {
-    operator,
-    maxBufferBytes,
-    signal: options.signal,
-    open: (events) => (target = new FileTarget(file, events)),
-  }).catch(async (error: unknown) => {
+  const writing = writeAsSink(operator, source, options, (events) => (target = new FileTarget(file, events)));
+  return writing.catch(async (error: unknown) => {
     await target?.idle();
     // An abort during the rename came too late.
     if (file.committed === undefined) throw error;

@@ -1,8 +1,8 @@
 import type { Writable } from 'node:stream';
 import type { Observable } from 'rxjs';
 import type { ByteChunk } from '../bytes/bytes.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
-import { writeAll } from '../pacing/writing.js';
+import type { BufferOptions } from '../pacing/sinkOptions.js';
+import { writeAsSink } from '../pacing/writing.js';
 import { isStandardStream, nodeTarget } from './streams/nodeTarget.js';
 import { isWritable, type WritableLike } from './streams/shapes.js';
 
@@ -27,15 +27,8 @@ export function toOutputStream(
   options: ToOutputStreamOptions = {},
 ): Promise<number> {
   const operator = 'toOutputStream';
-  checkSource(operator, source);
   if (!isWritable(target))
     throw new TypeError(`${operator}: the target must be a Writable. For a web stream, use toWritableStream`);
-  const { end = !isStandardStream(target), signal } = options;
-  const maxBufferBytes = bufferLimit(operator, options);
-  return writeAll(source, {
-    operator,
-    maxBufferBytes,
-    signal,
-    open: (events) => nodeTarget(operator, target, end, events),
-  });
+  const { end = !isStandardStream(target) } = options;
+  return writeAsSink(operator, source, options, (events) => nodeTarget(operator, target, end, events));
 }

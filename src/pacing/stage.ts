@@ -4,6 +4,12 @@ import { Intake } from './intake.js';
 import { Outlet, type Stage } from './outlet.js';
 import { labelOf } from './producer.js';
 
+/** Makes a source that calls `start` with a new outlet for each subscription. */
+export function createSource<T>(operator: string, start: (outlet: Outlet<T>) => void): Observable<T> {
+  const label = labelOf(operator);
+  return new Observable<T>((subscriber) => start(new Outlet(subscriber, label)));
+}
+
 /** Makes an operator that calls `start` with a new outlet for each subscription. */
 export function createStage<T, R>(
   operator: string,

@@ -5,6 +5,7 @@ import { onAbort } from './abort.js';
 import { Intake } from './intake.js';
 import type { Stage } from './outlet.js';
 import { ignore } from './pull.js';
+import { bufferLimit, type BufferOptions, checkSource } from './sinkOptions.js';
 import { onNewStack } from './stack.js';
 
 /** A Node or web writable stream, as a sink sees it. */
@@ -36,6 +37,17 @@ export interface Writing {
 
 /** After a source error, how long a target may take nothing before the good bytes still waiting are given up. */
 const STALLED_MS = 1000;
+
+/** `writeAll` for an exported sink, which checks the caller's source and options. */
+export function writeAsSink(
+  operator: string,
+  source: Observable<ByteChunk>,
+  options: BufferOptions & { signal?: AbortSignal },
+  open: Writing['open'],
+): Promise<number> {
+  checkSource(operator, source);
+  return writeAll(source, { operator, maxBufferBytes: bufferLimit(operator, options), signal: options.signal, open });
+}
 
 /** Writes a source to a target at the target's pace, and resolves with the byte count once it is flushed. */
 export function writeAll(source: Observable<ByteChunk>, writing: Writing): Promise<number> {

@@ -1,7 +1,6 @@
-import { Observable } from 'rxjs';
+import type { Observable } from 'rxjs';
 import { ByteStreamError } from '../bytes/error.js';
-import { Outlet } from '../pacing/outlet.js';
-import { labelOf } from '../pacing/producer.js';
+import { createSource } from '../pacing/stage.js';
 import { READER, type ReadBuffer } from './readBuffer.js';
 
 export function endedEarly(buffer: ReadBuffer, wanted: string): ByteStreamError {
@@ -11,9 +10,7 @@ export function endedEarly(buffer: ReadBuffer, wanted: string): ByteStreamError 
 
 /** Emits, and so consumes, a buffer's bytes up to position `end`, as fast as the subscriber takes them. */
 export function remainder(buffer: ReadBuffer, end: number): Observable<Uint8Array> {
-  const label = labelOf(READER);
-  return new Observable<Uint8Array>((subscriber) => {
-    const outlet = new Outlet(subscriber, label);
+  return createSource(READER, (outlet) => {
     let flowing = false;
     let waiting = false;
     const wake = (): void => {
@@ -37,7 +34,7 @@ export function remainder(buffer: ReadBuffer, end: number): Observable<Uint8Arra
       flowing = false;
     };
     outlet.onResume = flow;
-    subscriber.add(() => {
+    outlet.subscriber.add(() => {
       if (waiting) buffer.wait(undefined);
     });
     outlet.start(flow);

@@ -2,8 +2,8 @@ import type { Observable } from 'rxjs';
 import type { ByteChunk, OwnedBytes } from '../bytes/bytes.js';
 import { ByteStreamError } from '../bytes/error.js';
 import { ignore } from '../pacing/pull.js';
-import { bufferLimit, type BufferOptions, checkSource } from '../pacing/sinkOptions.js';
-import { type Target, type TargetEvents, writeAll } from '../pacing/writing.js';
+import type { BufferOptions } from '../pacing/sinkOptions.js';
+import { type Target, type TargetEvents, writeAsSink } from '../pacing/writing.js';
 
 export interface ToWritableStreamOptions extends BufferOptions {
   /** Close the target when the source completes. Default true. */
@@ -70,16 +70,9 @@ export function toWritableStream(
   options: ToWritableStreamOptions = {},
 ): Promise<number> {
   const operator = 'toWritableStream';
-  checkSource(operator, source);
   if (typeof target?.getWriter !== 'function') {
     throw new TypeError(`${operator}: the target must be a WritableStream. For a Node stream, use toOutputStream`);
   }
-  const { end = true, signal } = options;
-  const maxBufferBytes = bufferLimit(operator, options);
-  return writeAll(source, {
-    operator,
-    maxBufferBytes,
-    signal,
-    open: (events) => webTarget(operator, target, end, events),
-  });
+  const { end = true } = options;
+  return writeAsSink(operator, source, options, (events) => webTarget(operator, target, end, events));
 }

@@ -14,8 +14,6 @@ const core = [
 const onBoth = [...core, 'test/{angular,docs}/**/*.test.ts'];
 /** `/node` and `/nest` have no portable build. */
 const onNative = [...onBoth, 'test/{node,adapters,nest,fuzz,programs,release}/**/*.test.ts'];
-/** These use no fast path, so Node runs them once. The browsers run them on the portable platform. */
-const noFastPath = ['test/{pacing,flow}/**'];
 
 // Files share a process, because loading the library takes longer than most of them do. These cannot: they mock a
 // module, need a DOM, or load zone.js or `AsyncLocalStorage`, which change every promise for good.
@@ -41,8 +39,7 @@ function inNode(platform: 'native' | 'portable', test: TestProjectInlineConfigur
       testTimeout: 60_000,
       // Most of the time of an adapter's test is spent waiting.
       maxConcurrency: 64,
-      // For speed: fewer garbage collections, and no Proxy around RxJS.
-      execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=64'],
+      // The default puts a Proxy around RxJS, which costs a tenth of the time.
       deps: { interopDefault: false },
       ...test,
     },
@@ -60,7 +57,7 @@ export default defineConfig({
     projects: [
       inNode('native', { name: 'native', include: onNative, exclude: isolated, isolate: false }),
       inNode('native', { name: 'native-isolated', include: isolated }),
-      inNode('portable', { name: 'portable', include: onBoth, exclude: [...isolated, ...noFastPath], isolate: false }),
+      inNode('portable', { name: 'portable', include: onBoth, exclude: isolated, isolate: false }),
       inNode('portable', { name: 'portable-isolated', include: isolatedOnBoth }),
       {
         resolve: {

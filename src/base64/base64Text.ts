@@ -164,8 +164,7 @@ export class Base64Text implements DigitDecoder {
   /** Only more white space may follow white space. */
   #inFragment(code: number): boolean {
     if (code === 0x20) this.#fragmentRoom = 0;
-    else if (code < 0x20 || this.#fragmentRoom-- === 0)
-      return this.#refuse('#', ": what follows it is no URL's fragment");
+    else if (code < 0x20 || this.#fragmentRoom-- === 0) return this.#refuse('#');
     return true;
   }
 

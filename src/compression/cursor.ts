@@ -56,10 +56,7 @@ export class Cursor {
 
   *uint32(order: 'be' | 'le', part: string): Parse<number> {
     let value = 0;
-    for (let i = 0; i < 4; i++) {
-      if (this.available === 0) yield* this.expect(part);
-      value |= this.chunk[this.at++] << (8 * (order === 'le' ? i : 3 - i));
-    }
+    for (let i = 0; i < 4; i++) value |= (yield* this.byte(part)) << (8 * (order === 'le' ? i : 3 - i));
     return value >>> 0;
   }
 

@@ -32,10 +32,9 @@ export class Backlog<T> {
     }
     this.bytes += size;
     this.count++;
-    const blocks = this.#blocks;
-    if (blocks.length > 0 && blocks[blocks.length - 1].length < BLOCK_LENGTH)
-      blocks[blocks.length - 1].push(value, size);
-    else blocks.push([value, size]);
+    const last = this.#blocks.at(-1);
+    if (last && last.length < BLOCK_LENGTH) last.push(value, size);
+    else this.#blocks.push([value, size]);
     return true;
   }
 

@@ -49,14 +49,15 @@ export function splitByEncodedLength<T extends ByteChunk | string>(
   checkCount(SPLITTER, 'maxBytes', maxBytes, 1);
   const findCut = CUTS[checkChoice(SPLITTER, 'boundary', boundary, ['codePoint', 'grapheme', 'word'])];
   if (encode !== undefined) checkFunction(SPLITTER, 'encode', encode);
+  const rules = { maxBytes, encoding: '', findCut, fatal, bom, encode };
 
   const rulesOfBytes = (): PieceRules => {
     const encoding = encodingName(SPLITTER, options.encoding);
     if (!characterLengthOf(encoding)) throw new RangeError(`${SPLITTER}: ${encoding} keeps state, so it cannot be cut`);
-    return { maxBytes, encoding, findCut, fatal, bom, encode };
+    return { ...rules, encoding };
   };
   // With `encode`, strings may be in an encoding that nothing here knows.
-  const rulesOfText = encode ? { maxBytes, encoding: '', findCut, fatal, bom, encode } : rulesOfBytes();
+  const rulesOfText = encode ? rules : rulesOfBytes();
 
   const createCodec = (): Codec<Uint8Array | string, Uint8Array | string> =>
     bytesOrText<Uint8Array | string>(

@@ -17,7 +17,7 @@ export class TextBuilder {
   /** All that was pushed, followed by `last`. */
   takeAll(last = ''): string {
     if (this.length === 0) return last;
-    const text = this.#blocks + (this.#pieces.length === 1 ? this.#pieces[0] : this.#pieces.join('')) + last;
+    const text = this.#blocks + this.#pieces.join('') + last;
     this.clear();
     return text;
   }

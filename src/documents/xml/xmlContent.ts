@@ -5,9 +5,9 @@ import { unescapeXml } from './xmlText.js';
 export const LT = 0x3c;
 const AMPERSAND = 0x26;
 const HASH = 0x23;
-const ZERO = 0x30;
 const SEMICOLON = 0x3b;
-const MAX_REFERENCE_BYTES = 32;
+/** Generous, because a number may have leading zeros. */
+const MAX_REFERENCE_BYTES = 1024;
 
 /** Feeds a section from XML text or an attribute's value, and reads the character references in it. */
 export class XmlContent {
@@ -41,8 +41,6 @@ export class XmlContent {
   }
 
   #readReference(byte: number, index: number): void {
-    // A number may have any count of leading zeros.
-    if (byte === ZERO && this.#length === 5 && /^&#[0x]00/.test(this.#reference)) return;
     const position = this.#length++;
     if (byte !== this.#reference.charCodeAt(position)) {
       this.#reference = this.#reference.slice(0, position) + String.fromCharCode(byte);

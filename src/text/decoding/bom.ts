@@ -61,7 +61,7 @@ export class BomSniffer {
       return undefined;
     }
     if (mark?.encoding === 'utf-32') {
-      const message = 'the byte order mark says UTF-32, which is not a supported encoding. Save the text as UTF-8';
+      const message = 'the input is UTF-32, which is not supported: save it as UTF-8';
       throw new ByteStreamError('INVALID_DATA', this.#operator, message, { offset: 0 });
     }
     return { encoding: mark?.encoding ?? this.#stated, markLength: mark?.bytes.length ?? 0, bytes };

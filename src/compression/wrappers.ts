@@ -37,7 +37,7 @@ export function* readGzipHeader(input: Cursor): Parse {
   const start = input.offset;
   const fixed = new Uint8Array(10);
   for (let i = 0; i < fixed.length; i++) {
-    const byte = (fixed[i] = input.available > 0 ? input.chunk[input.at++] : yield* input.byte(part));
+    const byte = (fixed[i] = yield* input.byte(part));
     if ((i === 0 && byte !== GZIP_FIRST) || (i === 1 && byte !== GZIP_SECOND)) {
       throw input.error('INVALID_DATA', "the input is not gzip. Try format 'auto' or 'maybe-gzip'", start);
     }

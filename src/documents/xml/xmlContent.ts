@@ -59,7 +59,7 @@ export class XmlContent {
   #badReference(index: number): void {
     this.#length = 0;
     this.#section.fault(
-      'a reference (&...;) does not stand for base64 or white space. Entities are never expanded, and escaped XML needs markers',
+      'a reference (&...;) is not base64. Entities are never expanded, and escaped XML needs markers',
       index,
     );
   }

@@ -72,7 +72,7 @@ function legacyDecoder(encoding: string): MarkingDecoder {
     while (start > 0 && unread[start] >= LOWEST_TRAIL_BYTE) start--;
     if (start > 0) follower = createDecoder(encoding, false);
     decodeMore(follower, view(unread, start));
-    for (let at = Math.max(0, unread.length - 4); at < unread.length; at++) recent = (recent << 8) | unread[at];
+    for (const byte of unread.subarray(-4)) recent = (recent << 8) | byte;
   }
 
   function traceUnread(): string {

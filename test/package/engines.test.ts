@@ -32,6 +32,8 @@ describe.runIf(process.platform === 'linux')('on other releases of Node', () => 
 
   it(`leaves out ${BROKEN}, which does not`, async () => {
     expect(satisfies(BROKEN, engines.node)).toBe(false);
-    await expect(run(BROKEN, 'fastPaths.js')).rejects.toThrow(/ERR_BUFFER_OUT_OF_BOUNDS|encodeText is wrong/);
+    await expect(run(BROKEN, 'fastPaths.js')).rejects.toThrow(
+      /ERR_BUFFER_OUT_OF_BOUNDS|(encodeText|fromOutputStream) is wrong/,
+    );
   });
 });

@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import * as core from 'rxjs-bytes';
-import { fromFile, toFile } from 'rxjs-bytes/node';
+import { fromFile, fromOutputStream, toFile } from 'rxjs-bytes/node';
 
 const { collectBytes, fromBytes } = core;
 const utf8 = (text) => new TextEncoder().encode(text);
@@ -20,6 +20,8 @@ for (const word of ['plain ', 'café ', '€uro 😀 ']) {
   same(await collectBytes(pieces$.pipe(core.encodeText())), bytes, 'encodeText');
   const utf16 = await collectBytes(pieces$.pipe(core.encodeText({ encoding: 'utf-16le' })));
   assert.ok(new TextDecoder('utf-16le').decode(utf16) === text, 'UTF-16 is wrong');
+  const written$ = fromOutputStream(async (out) => lines.forEach((line) => out.write([line, ''].join('\n'))));
+  same(await collectBytes(written$), bytes, 'fromOutputStream');
 
   for (const chunkSize of [100, 65_536]) {
     const chunks = (input) => fromBytes(input, { chunkSize });

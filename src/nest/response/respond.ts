@@ -1,5 +1,6 @@
 import type { StreamableFile } from '@nestjs/common';
 import { EMPTY } from 'rxjs';
+import { STATUSES_WITHOUT_BODY } from '../../node/http/bodilessTarget.js';
 import { isOver } from '../http.js';
 import { textAsUtf8 } from './bodyOperators.js';
 import type { ByteResponse } from './byteResponse.js';
@@ -8,8 +9,6 @@ import { ResponseBody } from './responseBody.js';
 import { ResponseFile } from './responseFile.js';
 import { responseHeaders, withUtf8 } from './responseHeaders.js';
 import { watchSend } from './watchSend.js';
-
-const WITHOUT_CONTENT = [204, 205, 304];
 
 /**
  * Subscribes at once, and gives a file for NestJS to send when the first byte is ready. An earlier error rejects, and
@@ -22,7 +21,7 @@ export async function respond(
 ): Promise<StreamableFile | undefined> {
   const headers = responseHeaders(operator, response);
   const status = response.status ?? reply.raw.statusCode;
-  const hasContent = reply.request.method !== 'HEAD' && !WITHOUT_CONTENT.includes(status);
+  const hasContent = reply.request.method !== 'HEAD' && !STATUSES_WITHOUT_BODY.includes(status);
   const send = watchSend(operator, reply.platform);
   const bytes$ = response.body.pipe(textAsUtf8(operator, () => (headers.type = withUtf8(headers.type))));
   let body = new ResponseBody(operator, bytes$, hasContent ? response : {});
@@ -39,7 +38,7 @@ export async function respond(
   if (reply.raw.headersSent) return new ResponseFile(body);
 
   reply.platform.statusCode = status;
-  if (!WITHOUT_CONTENT.includes(status)) return new ResponseFile(body, headers, () => reply.addHeaders(response));
+  if (!STATUSES_WITHOUT_BODY.includes(status)) return new ResponseFile(body, headers, () => reply.addHeaders(response));
   // NestJS 12 asks for no headers with these statuses. The file gets none: a cache would store the type of a 304.
   reply.addHeaders(response);
   return new ResponseFile(body);

@@ -5,7 +5,7 @@ import { asStreamError, closedError, ignoreErrors } from '../streams/errors.js';
 import { onNextTurn } from '../streams/nextTurn.js';
 import { serverStreamOf } from './http2.js';
 
-const STATUSES_WITHOUT_BODY: readonly unknown[] = [204, 205, 304];
+export const STATUSES_WITHOUT_BODY: readonly unknown[] = [204, 205, 304];
 
 /**
  * A target that drops the bytes, if this is an HTTP/2 response that must have no body. Writing to one resets it,

@@ -1,27 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { open, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { concat, from, map, Subject, throwError } from 'rxjs';
 import { collectBytes, fromBytes } from 'rxjs-bytes';
 import { spool, toFile } from 'rxjs-bytes/node';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { cut } from '../fuzz/property.js';
-import { scratchFolder } from '../support/node.js';
+import { scratchFolder, spyOnFiles } from '../support/node.js';
 import { bytes, noise, record, sleep, spy } from '../support/streams.js';
 
 const MiB = 1 << 20;
 const DATA = Buffer.alloc(6 * MiB, noise(100_003));
 const failure = new Error('failure');
-
-async function spyOnFiles(method) {
-  const file = await open(import.meta.filename);
-  await file.close();
-  const prototype = Object.getPrototypeOf(file);
-  const original = prototype[method];
-  const mock = vi.spyOn(prototype, method);
-  onTestFinished(() => mock.mockRestore());
-  return [mock, original];
-}
 
 it.each([[[65_536]], [[1, 700, 30]], [[5, 300_000, 200_000, 0, MiB, 262_143]]])(
   'toFile and spool keep the order of chunks of %j bytes',

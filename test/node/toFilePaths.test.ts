@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import * as fs from 'node:fs';
-import { open, rename } from 'node:fs/promises';
+import { rename } from 'node:fs/promises';
 import { connect, createServer } from 'node:net';
 import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
@@ -8,7 +8,7 @@ import { promisify } from 'node:util';
 import { fromBytes } from 'rxjs-bytes';
 import { toFile } from 'rxjs-bytes/node';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { scratchFolder } from '../support/node.js';
+import { scratchFolder, spyOnFiles } from '../support/node.js';
 import { noise, same, sleep } from '../support/streams.js';
 
 vi.mock('node:fs/promises', async (original) => {
@@ -19,14 +19,6 @@ vi.mock('node:fs/promises', async (original) => {
 const read = (path) => fs.readFileSync(path, 'utf8');
 const save = (path, options?) => toFile(fromBytes('new'), path, options);
 const systemError = (code) => Object.assign(new Error(`${code}: refused, rename 'a'`), { code, syscall: 'rename' });
-
-async function spyOnFiles(method) {
-  const file = await open(import.meta.filename);
-  await file.close();
-  const mock = vi.spyOn(Object.getPrototypeOf(file), method);
-  onTestFinished(() => mock.mockRestore());
-  return mock;
-}
 
 function folderWithLinks() {
   const folder = scratchFolder();
@@ -107,7 +99,7 @@ it('drops setuid and setgid when it cannot keep the owner, and still tries for t
   const path = `${scratchFolder()}/a`;
   fs.writeFileSync(path, 'old');
   fs.chmodSync(path, 0o6755);
-  const chown = (await spyOnFiles('chown')).mockRejectedValue(systemError('EPERM'));
+  const chown = (await spyOnFiles('chown'))[0].mockRejectedValue(systemError('EPERM'));
   await save(path);
   expect(chown).toHaveBeenLastCalledWith(-1, fs.statSync(path).gid);
   expect(fs.statSync(path).mode & 0o7777).toBe(0o755);
@@ -123,7 +115,7 @@ it('leaves the old bytes to another hard link', async () => {
 
 it('keeps the file, no more open than asked, when chmod is refused', async () => {
   const path = `${scratchFolder()}/a`;
-  (await spyOnFiles('chmod')).mockRejectedValue(systemError('EPERM'));
+  (await spyOnFiles('chmod'))[0].mockRejectedValue(systemError('EPERM'));
   await save(path, { mode: 0o600 });
   expect([read(path), fs.statSync(path).mode & 0o777]).toEqual(['new', 0o600]);
 });
@@ -141,7 +133,7 @@ it('tries a busy rename again, but not for ever', async () => {
 it('syncs the folder after the rename, and succeeds if that is refused', async () => {
   const folder = scratchFolder();
   const synced = [];
-  (await spyOnFiles('sync')).mockImplementation(async function () {
+  (await spyOnFiles('sync'))[0].mockImplementation(async function () {
     const isFolder = (await this.stat()).isDirectory();
     synced.push([isFolder, fs.existsSync(`${folder}/a`)]);
     if (isFolder) throw systemError('EPERM');

@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'rxjs-bytes-'));
@@ -27,4 +28,15 @@ export function slowWritable() {
   const chunks = [];
   const stream = new Writable({ write: (chunk, _, callback) => setImmediate(() => callback(void chunks.push(chunk))) });
   return Object.defineProperty(stream, 'bytes', { get: () => Buffer.concat(chunks) });
+}
+
+/** Spies on a method of every `FileHandle` until the test ends. Gives the spy and the real method. */
+export async function spyOnFiles(method) {
+  const file = await open(import.meta.filename);
+  await file.close();
+  const prototype = Object.getPrototypeOf(file);
+  const original = prototype[method];
+  const mock = vi.spyOn(prototype, method);
+  onTestFinished(() => mock.mockRestore());
+  return [mock, original];
 }

@@ -155,3 +155,13 @@ it.runIf(process.platform === 'linux')('never takes a name that is not UTF-8 for
   await expect(save(`${folder}/file`)).rejects.toThrow('not UTF-8');
   expect([read(latin1('é/a')), fs.readdirSync(folder).length]).toEqual(['new', 3]);
 });
+
+it('needs no working directory for an absolute path', async () => {
+  const path = `${scratchFolder()}/a`;
+  const [root, gone] = [process.cwd(), scratchFolder()];
+  onTestFinished(() => process.chdir(root));
+  process.chdir(gone);
+  fs.rmdirSync(gone);
+  await save(path);
+  expect(read(path)).toBe('new');
+});

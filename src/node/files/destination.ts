@@ -20,10 +20,10 @@ const orElse =
   };
 
 /** Unlike `resolve`, this keeps a final slash, and leaves `..` to the system, which follows links first. */
-export function absolute(path: string, folder = process.cwd()): string {
+export function absolute(path: string, folder?: string): string {
   // Windows itself reads `..` as `resolve` does.
-  if (sep === '\\') return resolve(folder, path);
-  return isAbsolute(path) ? path : `${folder}/${path}`;
+  if (sep === '\\') return resolve(folder ?? '', path);
+  return isAbsolute(path) ? path : `${folder ?? process.cwd()}/${path}`;
 }
 
 /** Writes to a descriptor that the process already has, and leaves it open. */
